@@ -55,7 +55,6 @@ def test_streams_may_be_listed_in_any_way(words, shared, cli):
         (["pull", "Bicocca_2009-02-25b", "--streams", "sick_front"], "172.8 MB"),
         (["pull", "Bicocca_2009-02-25b", "--streams", "sonar"], "by hand"),
         (["pull", "intel", "--streams", "lazer"], "Choose from laser"),
-        (["pull", "fr079"], "fr079.clf.bz2 cannot be had"),
         (["import", "missing.log", "--id", "a"], "does not exist"),
         (["import", "--id", "a"], "nothing to import"),
         (["import", "a.log"], "--id"),
@@ -68,6 +67,13 @@ def test_mistakes_exit_with_1_and_a_cause(arguments, message, cli):
     outcome = cli(*arguments)
     assert outcome.status == 1
     assert message in outcome.err + outcome.out
+
+
+def test_a_file_that_the_mirror_lacks_is_named(cli, empty_home, tmp_path, monkeypatch):
+    monkeypatch.setenv("RAWSEEDS_BENCH_MIRROR", str(tmp_path))
+    outcome = cli("pull", "fr079")
+    assert outcome.status == 1
+    assert "fr079.clf.bz2 cannot be had" in outcome.err
 
 
 def test_an_imported_dataset_is_listed_run_and_exported(cli, tmp_path):

@@ -25,6 +25,10 @@ ROWS = {
     "Bovisa_2008-10-07": {"gps": 1676, "relations": 10374},
     "Bovisa_2008-10-11b": {"gps": 4777, "relations": 11948},
     "aces": {"laser": 7374, "odometry": 7375, "relations": 1279},
+    "Bicocca_2009-02-26b": {"extended": 8188, "groundtruth": 4380, "relations": 14511},
+    "Bovisa_2008-10-11a": {"gps": 2325, "relations": 15754},
+    "fr-clinic": {"laser": 6917, "odometry": 6917, "relations": 2820},
+    "fr079": {"laser": 4934, "odometry": 8951, "relations": 1685},
     "intel": {"laser": 13631, "odometry": 26915, "relations": 2984},
     "mit-csail": {"laser": 1988, "odometry": 1988, "relations": 1172},
 }

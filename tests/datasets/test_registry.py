@@ -19,7 +19,7 @@ def test_every_published_file_belongs_to_a_dataset(shared):
 
 def test_all_that_scoring_needs_has_an_address():
     public = [spec for spec in registered_specs() if spec.family != "simulated"]
-    assert [spec.family for spec in public] == ["rawseeds"] * 11 + ["freiburg"] * 4
+    assert [spec.family for spec in public] == ["rawseeds"] * 11 + ["freiburg"] * 5
     for spec in public:
         assert set(spec.scoring_streams) <= set(spec.files) <= set(spec.stream_kinds)
         assert all([spec.location, spec.conditions, spec.licence, spec.credit, spec.citation])

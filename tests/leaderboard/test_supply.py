@@ -1,3 +1,5 @@
+import shutil
+
 from rawseeds_bench.core.errors import UnavailableError
 from rawseeds_bench.datasets.plans import registered_plans
 from rawseeds_bench.datasets.registry import find_spec
@@ -5,7 +7,10 @@ from rawseeds_bench.leaderboard import supply
 from rawseeds_bench.leaderboard.supply import Supply
 
 
-def test_a_gap_in_the_mirror_does_not_hide_what_it_has(shared, empty_home):
+def test_a_gap_in_the_mirror_does_not_hide_what_it_has(shared, empty_home, tmp_path, monkeypatch):
+    only = "rawseeds/Bicocca_2009-02-25a"
+    shutil.copytree(shared / "mirror" / only, tmp_path / "mirror" / only, copy_function=shutil.copyfile)
+    monkeypatch.setenv("RAWSEEDS_BENCH_MIRROR", str(tmp_path / "mirror"))
     source = Supply(download=True)
     assert source.source_hashes(find_spec("Bicocca_2009-02-26b"), needed=False) is None
     assert "extended" in source.source_hashes(find_spec("Bicocca_2009-02-25a"), needed=False)
