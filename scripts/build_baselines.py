@@ -6,10 +6,11 @@ import tempfile
 from pathlib import Path
 
 from rawseeds_bench.core.files import atomic_folder
+from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.registry import all_specs, find_spec
-from rawseeds_bench.formats.table import write_maybe_gzipped
-from rawseeds_bench.slam.settings import METHODS
-from rawseeds_bench.submissions.baseline import run_baseline
+from rawseeds_bench.formats.table.writing import write_maybe_gzipped
+from rawseeds_bench.slam.methods import METHODS
+from rawseeds_bench.submissions.baseline.running import run_baseline
 from rawseeds_bench.submissions.folder import TRAJECTORY
 from rawseeds_bench.submissions.scores_file import write_scores
 from rawseeds_bench.submissions.validation import score_submission
@@ -32,7 +33,7 @@ def build(method: str, dataset: str) -> None:
 
 
 if __name__ == "__main__":
-    built_in = [spec.id for spec in all_specs() if spec.family == "simulated"]
+    built_in = [spec.id for spec in all_specs() if family_of(spec).is_generated]
     for name in sys.argv[1:] or [*FREIBURG_LOGS, *built_in]:
         for baseline in METHODS:
             build(baseline, find_spec(name).id)

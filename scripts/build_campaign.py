@@ -7,7 +7,7 @@ import sys
 
 from rawseeds_bench.cli.main import main
 from rawseeds_bench.datasets.plans import registered_plans
-from rawseeds_bench.slam.settings import METHODS
+from rawseeds_bench.slam.methods import METHODS
 
 if __name__ == "__main__":
     folder, *jobs = sys.argv[1:]

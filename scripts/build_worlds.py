@@ -11,16 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from rawseeds_bench.core.files import atomic_folder, json_text, write_text
-from rawseeds_bench.core.floorplan import FloorPlan
-from rawseeds_bench.core.occupancy import OccupancyGrid
+from rawseeds_bench.core.grids import FloorPlan, OccupancyGrid
 from rawseeds_bench.core.trajectory import Trajectory
-from rawseeds_bench.formats.corners import write_corners
-from rawseeds_bench.formats.ros_map import write_ros_map
+from rawseeds_bench.formats.entry.corners import write_corners
+from rawseeds_bench.formats.maps.ros_map import write_ros_map
 from rawseeds_bench.formats.trajectory import write_trajectory
-from rawseeds_bench.simulation.buildings import generate_building
-from rawseeds_bench.simulation.exploration import explore
-from rawseeds_bench.simulation.sensors import sonar_mounts
-from rawseeds_bench.simulation.settings import Setting
+from rawseeds_bench.simulation.buildings.generator import generate_building
+from rawseeds_bench.simulation.exploration.explorer import explore
+from rawseeds_bench.simulation.robot.sensors import sonar_mounts
+from rawseeds_bench.simulation.robot.settings import Setting
 
 # Name: title, kind, seed, scale.
 BUILDINGS = {

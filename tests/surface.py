@@ -1,12 +1,14 @@
 """What programs may rely on, as lines of text. `python -m tests.surface` prints today's."""
 
 import inspect
+import re
 from functools import cache
 
 import typer
 
 import rawseeds_bench
 from rawseeds_bench.cli.main import build_app
+from tests.conftest import ROOT
 
 
 @cache
@@ -17,7 +19,21 @@ def commands():
     return found
 
 
+def promised_attributes():
+    """By type, as the manual's table has them."""
+    text = (ROOT / "site/manual/library.md").read_text(encoding="utf-8")
+    rows = re.findall(
+        r"^\| `(\w+)` \|.*\|(.*)\|$", text.partition("## What they return")[2].partition("\n## ")[0], re.M
+    )
+    return {name: re.findall(r"`(\w+)`", attributes) for name, attributes in rows}
+
+
+def has_attribute(kind, name):
+    return hasattr(kind, name) or any(name in inspect.get_annotations(base) for base in kind.__mro__)
+
+
 def surface():
+    promised = promised_attributes()
     for name, command in commands().items():
         yield f"command {name}"
         for parameter in command.params:
@@ -25,7 +41,9 @@ def surface():
     for name in rawseeds_bench.__all__:
         value = getattr(rawseeds_bench, name)
         yield f"library {name}"
-        if not (inspect.isclass(value) and issubclass(value, Exception)):
+        if name in promised:
+            yield from (f"library {name}.{each}" for each in promised[name] if has_attribute(value, each))
+        elif not (inspect.isclass(value) and issubclass(value, Exception)):
             for place, parameter in enumerate(inspect.signature(value).parameters.values()):
                 position = "" if parameter.kind is parameter.KEYWORD_ONLY else f" at {place}"
                 yield f"library {name} {parameter.name}{position}"

@@ -8,10 +8,9 @@ from dataclasses import asdict
 import pytest
 
 import rawseeds_bench as rb
-from rawseeds_bench.leaderboard.scores import parse_scores
-from rawseeds_bench.prediction.campaign_results import campaign_plan
+from rawseeds_bench.campaigns.results import campaign_plan
 from rawseeds_bench.submissions.folder import read_submission
-from rawseeds_bench.submissions.scores_file import differences, read_scores
+from rawseeds_bench.submissions.scores_file import differences, parse_scores, read_scores
 from tests.conftest import ROOT
 
 V1 = ROOT / "tests/frozen/v1"

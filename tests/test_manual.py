@@ -28,9 +28,7 @@ def blocks(page, languages):
 )
 def test_the_examples_run(page, tmp_path, empty_home, request):
     examples = blocks(page, "sh|python")
-    real = [spec.id for spec in registered_specs() if spec.family != "simulated"] + list(
-        rawseeds_bench.registered_plans()
-    )
+    real = [spec.id for spec in registered_specs() if spec.files] + list(rawseeds_bench.registered_plans())
     if any(name in code for name in real for _, code in examples):
         request.getfixturevalue("shared")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from tests.conftest import ROOT
-from tests.surface import surface
+from tests.surface import promised_attributes, surface
 
 RELEASED = set((ROOT / "tests/public_surface.txt").read_text().splitlines())
 
@@ -17,6 +17,12 @@ def test_every_released_name_argument_command_and_flag_is_still_there():
 
 def test_every_addition_is_listed():
     assert sorted(set(surface()) - RELEASED) == []
+
+
+def test_every_attribute_that_the_manual_promises_is_pinned():
+    promised = {f"library {kind}.{name}" for kind, names in promised_attributes().items() for name in names}
+    assert "library Evaluation.scores" in promised
+    assert sorted(promised - RELEASED) == []
 
 
 @pytest.mark.parametrize("argument", ["--help", "list"])

@@ -1,6 +1,9 @@
 """The `rawseeds-bench` command. Only the module of the command asked for is imported, to start quickly."""
 
+import atexit
+import gc
 import importlib
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -8,39 +11,22 @@ from typing import Annotated
 
 import typer
 
+from rawseeds_bench import __version__
 from rawseeds_bench.cli.output import TerminalReporter, printable
-from rawseeds_bench.core.errors import BenchError
-from rawseeds_bench.core.progress import reporting_to
+from rawseeds_bench.core import BenchError, reporting_to
 
-# Command -> "module:attribute" in this package. The attribute is a function, or a Typer with subcommands.
-COMMANDS = {
-    "demo": "demo:demo",
-    "list": "datasets:list_datasets",
-    "info": "datasets:info",
-    "pull": "datasets:pull",
-    "import": "datasets:import_dataset",
-    "export": "datasets:export",
-    "verify": "datasets:verify",
-    "remove": "datasets:remove",
-    "score": "score:score",
-    "init": "submissions:init",
-    "validate": "submissions:validate",
-    "corners": "corners:corners",
-    "run": "run:run",
-    "features": "features:features",
-    "rooms": "rooms:rooms",
-    "predict": "predict:predict",
-    "simulate": "simulate:simulate",
-    "train": "train:train",
-    "site": "site:app",
-}
+COMMANDS = (
+    *("demo", "list", "info", "pull", "import", "export", "verify", "remove"),
+    *("score", "init", "validate", "check", "corners", "run"),
+    *("features", "rooms", "predict", "simulate", "train", "site"),
+)
+"""Each is the function, or the Typer with subcommands, that is named like its module in `commands`."""
+_MODULES = {"list": "list_datasets", "import": "import_dataset"}
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(version("rawseeds-bench"))
+        print(__version__)
         raise typer.Exit
 
 
@@ -57,7 +43,7 @@ def _root(
     """
 
 
-def build_app(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
+def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -67,8 +53,8 @@ def build_app(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
     )
     app.callback()(_root)
     for name in names:
-        module, attribute = COMMANDS[name].split(":")
-        command = getattr(importlib.import_module(f"rawseeds_bench.cli.{module}"), attribute)
+        module = _MODULES.get(name, name)
+        command = getattr(importlib.import_module(f"rawseeds_bench.cli.commands.{module}"), module)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
@@ -78,6 +64,12 @@ def build_app(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit: 0 done, 1 bad input or failed check, 2 bad usage."""
+    if arguments is None:
+        # Collecting garbage while modules load, and again at exit, finds none and takes a fifth of a `score`.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
+        if sys.argv[1:2] == ["score"]:  # It multiplies no large matrices, and starting threads takes time.
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     app = build_app(arguments[:1]) if arguments and arguments[0] in COMMANDS else build_app()
     # As Ctrl-C does, `kill` then removes what is half-written and stops an outside program.

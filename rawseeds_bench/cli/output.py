@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 import typer
 
-from rawseeds_bench.core.files import json_text
-from rawseeds_bench.core.progress import Reporter
+from rawseeds_bench.core import Reporter, json_text
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

@@ -1,11 +1,29 @@
-"""Array types, and the checks that the frozen dataclasses share."""
+"""Array types, and the checks and the short `repr` that the frozen dataclasses share."""
 
+import reprlib
+from dataclasses import is_dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rawseeds_bench.core.errors import BenchError
+
+
+class _Brief(reprlib.Repr):
+    def repr_instance(self, value: object, level: int) -> str:
+        if isinstance(value, np.ndarray):
+            return f"<array {' × '.join(map(str, value.shape))}>"
+        return f"{type(value).__name__}(...)" if is_dataclass(value) else super().repr_instance(value, level)
+
+
+def brief_repr(value: object) -> str:
+    """The fields that hold anything. Arrays are given by their shapes, and long lists by their first items."""
+    brief = _Brief()
+    brief.maxlevel, brief.maxstring, brief.maxtuple, brief.maxlist = 1, 80, 3, 3
+    shown = (f"{name}={brief.repr(item)}" for name, item in vars(value).items() if item is not None)
+    return f"{type(value).__name__}({', '.join(shown)})"
+
 
 Floats: TypeAlias = NDArray[np.float64]
 Floats32: TypeAlias = NDArray[np.float32]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rawseeds_bench.core.arrays import Floats, finite_array
+from rawseeds_bench.core.arrays import Floats, brief_repr, finite_array
 from rawseeds_bench.core.errors import BenchError
 
 
@@ -13,6 +13,7 @@ class Corners:
     ids: tuple[str, ...]
     xy_m: Floats
     version: str | None = None
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ids", tuple(str(name) for name in self.ids))

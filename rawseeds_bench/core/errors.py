@@ -1,6 +1,8 @@
 """The exceptions that a user's mistake can raise. Each message says what is wrong, where, and what to do."""
 
 import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from types import ModuleType
 
@@ -44,3 +46,24 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f"{purpose} needs the '{extra}' extra, which is not installed. "
             f'In a clone of the project, run: pip install ".[{extra}]"'
         ) from error
+
+
+@contextmanager
+def naming_file(path: str | PathLike[str], fix: str = "") -> Iterator[None]:
+    """Give the file's name to an error from code that knows only arrays."""
+    try:
+        yield
+    except InputError:
+        raise
+    except BenchError as error:
+        raise InputError(path, str(error), fix) from error
+
+
+def expect(value: object, kind: type, fix: str) -> None:
+    """For a library argument that is easily given as something else, such as a file's name."""
+    if not isinstance(value, kind):
+        raise BenchError(f"A {kind.__name__} is needed here, not a {type(value).__name__}. {fix}")
+
+
+class ArgumentsError(BenchError):
+    """Arguments that do not go together."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError
+from rawseeds_bench.core.errors import BenchError, InputError
 
 
 def bundled(name: str) -> Path:
@@ -16,6 +16,13 @@ def bundled(name: str) -> Path:
     package = Path(__file__).resolve().parent.parent
     installed = package / "_bundled" / name
     return installed if installed.exists() else package.parent / name
+
+
+def as_path(value: object, other: str = "") -> Path:
+    """For a library argument. `other` is what it could have been in place of a path."""
+    if not isinstance(value, str | os.PathLike):
+        raise BenchError(f"A path{other and ' or '}{other} is needed here, not a {type(value).__name__}.")
+    return Path(value)
 
 
 def sha256_of(path: Path) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats, Floats32, finite_array
+from rawseeds_bench.core.arrays import Floats, Floats32, brief_repr, finite_array
 from rawseeds_bench.core.errors import BenchError
 from rawseeds_bench.core.trajectory import Trajectory
 
@@ -23,6 +23,7 @@ class Scans:
     max_range_m: float
     mount: tuple[float, float, float] = (0.0, 0.0, 0.0)
     """The laser's pose on the robot."""
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ranges_m", np.ascontiguousarray(self.ranges_m, dtype=np.float32))
@@ -59,6 +60,7 @@ class Recording:
     laser: Scans | None = None
     gyro: Gyro | None = None
     sonar: Sonar | None = None
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         if self.laser is not None and len(self.laser) != len(self.odometry):

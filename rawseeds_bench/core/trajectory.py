@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Bools, Floats, Ints, finite_array
+from rawseeds_bench.core.arrays import Bools, Floats, Ints, brief_repr, finite_array
 from rawseeds_bench.core.errors import BenchError
 
 
@@ -15,6 +15,7 @@ class Trajectory:
     time_s: Floats
     xy_m: Floats
     heading_rad: Floats | None = None
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time_s", finite_array(self.time_s, (None,), "time_s"))
@@ -84,6 +85,7 @@ class Relations:
     end_s: Floats
     motion: Floats
     """Rows of (x_m, y_m, heading_rad)."""
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start_s", finite_array(self.start_s, (None,), "start_s"))

@@ -7,21 +7,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
-from rawseeds_bench.core.arrays import Floats
-from rawseeds_bench.core.corners import Corners
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.progress import reporter
-from rawseeds_bench.core.recording import Recording
-from rawseeds_bench.core.trajectory import Relations, Trajectory
-from rawseeds_bench.datasets.home import store_folder, stored_streams, stream_path
-from rawseeds_bench.datasets.parquet import read_description, read_descriptions, read_whole
+from rawseeds_bench.core import Corners, Floats, InputError, Recording, Relations, Trajectory, reporter
+from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.pulling import default_streams, pull_streams, select_streams
 from rawseeds_bench.datasets.registry import find_spec
-from rawseeds_bench.datasets.replay import merge, read_frame, read_span
-from rawseeds_bench.datasets.report import DatasetReport
 from rawseeds_bench.datasets.spec import DatasetSpec
-from rawseeds_bench.formats import conversion
-from rawseeds_bench.formats.streams import TRUTH_KINDS, Message, Stream, poses_of
+from rawseeds_bench.datasets.store.home import store_folder, stored_streams, stream_path
+from rawseeds_bench.datasets.store.parquet import read_description, read_descriptions, read_whole
+from rawseeds_bench.datasets.store.replay import merge, read_frame, read_span
+from rawseeds_bench.datasets.store.report import DatasetReport
+from rawseeds_bench.formats.sensors import (
+    TRUTH_KINDS,
+    Message,
+    Stream,
+    corners_from,
+    gyro_from,
+    poses_of,
+    relations_from,
+    scans_from,
+    sonar_from,
+    trajectory_from,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +38,8 @@ _LEVEL_RAD = 0.05
 
 
 class Dataset:
+    spec: DatasetSpec
+
     def __init__(self, spec: DatasetSpec) -> None:
         self.spec = spec
 
@@ -86,20 +94,20 @@ class Dataset:
     def references(self) -> dict[str, Trajectory]:
         """The ground truths by name, the ranking one first."""
         pull_streams(self.spec, self.spec.scoring_streams)
-        return {ref.name: conversion.trajectory_from(self._read(ref.name)[0]) for ref in self.spec.references}
+        return {ref.name: trajectory_from(self._read(ref.name)[0]) for ref in self.spec.references}
 
     def relations(self) -> Relations | None:
-        return conversion.relations_from(self._read("relations")[0]) if self.spec.relations_rule else None
+        return relations_from(self._read("relations")[0]) if self.spec.relations_rule else None
 
     def odometry(self) -> Trajectory:
         """At its own rate, in the source's order."""
-        return conversion.trajectory_from(self._read("odometry")[0])
+        return trajectory_from(self._read("odometry")[0])
 
     def corners(self) -> Corners | None:
-        if self.spec.family == "simulated":
+        if family_of(self.spec).is_generated:
             self.pull()
         stored = "corners" in stored_streams(self.spec.id)
-        return conversion.corners_from(*self._read("corners")) if stored else None
+        return corners_from(*self._read("corners")) if stored else None
 
     def recording(self, laser: str | None = None) -> Recording:
         """One laser, by default the first, with the odometry at its scans. The IMU and sonar if stored."""
@@ -107,8 +115,8 @@ class Dataset:
         pull_streams(self.spec, self.select([name, "odometry"] if name else "odometry"))
         stored = stored_streams(self.spec.id)
         belt = any(sensor.array for sensor in self.spec.sensors)
-        gyro = conversion.gyro_from(*self._read("imu")) if "imu" in stored else None
-        sonar = conversion.sonar_from(*self._read("sonar")) if belt and "sonar" in stored else None
+        gyro = gyro_from(*self._read("imu")) if "imu" in stored else None
+        sonar = sonar_from(*self._read("sonar")) if belt and "sonar" in stored else None
         if name is None:
             return Recording(self.odometry(), None, gyro, sonar)
         batch, stream = self._read(name, without="ranges_m")
@@ -116,7 +124,7 @@ class Dataset:
             reporter().note(f"The mount of {name} is not known, so it is put at the robot's origin.")
         elif abs(stream.mount.pitch_rad) > _LEVEL_RAD:
             reporter().note(f"{name} is tilted, so some of its beams hit the floor or the ceiling.")
-        scans = conversion.scans_from(batch, stream, self.batches(name))
+        scans = scans_from(batch, stream, self.batches(name))
         if "odometry_x_m" in batch.schema.names:
             odometry = Trajectory.from_poses(scans.time_s, poses_of(batch, "odometry_"))
         else:
@@ -157,7 +165,7 @@ class Dataset:
     def select(self, streams: str | Iterable[str]) -> list[str]:
         """The names of the streams meant by names, kinds or `all`."""
         words = [streams] if isinstance(streams, str) else list(streams)
-        if self.spec.family == "simulated" and not {"corners", "all"}.isdisjoint(words):
+        if family_of(self.spec).is_generated and not {"corners", "all"}.isdisjoint(words):
             pull_streams(self.spec, default_streams(self.spec))
         return select_streams(self.spec, words)
 
@@ -179,6 +187,6 @@ class Dataset:
         return odometry.interpolate(time_s)
 
 
-def open_dataset(dataset_id: str) -> Dataset:
+def open_dataset(dataset_id: str | Dataset) -> Dataset:
     """A public, built-in or imported dataset. Nothing is downloaded until it is needed."""
-    return Dataset(find_spec(dataset_id))
+    return dataset_id if isinstance(dataset_id, Dataset) else Dataset(find_spec(dataset_id))

@@ -6,14 +6,11 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from rawseeds_bench.core.errors import BenchError, InputError
-from rawseeds_bench.core.files import atomic_file, atomic_folder
-from rawseeds_bench.core.progress import reporter
+from rawseeds_bench.core import BenchError, InputError, atomic_file, atomic_folder, reporter
 from rawseeds_bench.datasets.dataset import Dataset, open_dataset
-from rawseeds_bench.datasets.parquet import read_whole
 from rawseeds_bench.datasets.spec import DatasetSpec
-from rawseeds_bench.formats.conversion import trajectory_from
-from rawseeds_bench.formats.streams import Message, Stream
+from rawseeds_bench.datasets.store.parquet import read_whole
+from rawseeds_bench.formats.sensors import Message, Stream, trajectory_from
 
 FORMATS = ("carmen", "rosbag2", "tum", "csv")
 _KINDS = {
@@ -30,7 +27,7 @@ class Exported:
 
 
 def export_dataset(
-    dataset_id: str,
+    dataset_id: str | Dataset,
     file_format: str,
     out: str | PathLike[str],
     *,
@@ -115,7 +112,7 @@ def _turns(dataset: Dataset, stream: Stream) -> bool:
 
 
 def _carmen(dataset: Dataset, streams: list[Stream], out: Path) -> None:
-    from rawseeds_bench.formats.carmen.writing import write_log
+    from rawseeds_bench.formats.sensors import write_log
 
     parts = [(stream, read_whole(dataset.path(stream.name))) for stream in streams]
     by_kind = {stream.kind: batch for stream, batch in parts}
@@ -125,7 +122,7 @@ def _carmen(dataset: Dataset, streams: list[Stream], out: Path) -> None:
 
 
 def _rosbag2(dataset: Dataset, streams: list[Stream], out: Path) -> None:
-    from rawseeds_bench.formats.bags.writing import write_bag
+    from rawseeds_bench.formats.sensors import write_bag
 
     # At equal stamps the odometry goes first, so that a scan's pose is known when the scan arrives.
     names = [stream.name for stream in sorted(streams, key=lambda stream: stream.kind != "odometry")]
@@ -148,7 +145,7 @@ def _tum(dataset: Dataset, streams: list[Stream], out: Path) -> None:
 
 
 def _csv(dataset: Dataset, streams: list[Stream], out: Path) -> None:
-    from rawseeds_bench.formats.stream_csv import write_stream_csv
+    from rawseeds_bench.formats.sensors import write_stream_csv
 
     if _is_csv_file(out):
         with atomic_file(out) as staged:

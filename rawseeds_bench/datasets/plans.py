@@ -8,15 +8,12 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.files import bundled
-from rawseeds_bench.core.floorplan import FloorPlan
-from rawseeds_bench.core.occupancy import OccupancyGrid
-from rawseeds_bench.datasets.builtin import builtin_buildings, builtin_plan
-from rawseeds_bench.datasets.spec import RemoteFile
-from rawseeds_bench.formats.image import read_bare_image
-from rawseeds_bench.plans.inside import plan_from_grid, start_near
-from rawseeds_bench.plans.loading import load_plan
+from rawseeds_bench.core import FloorPlan, InputError, OccupancyGrid, as_path, bundled
+from rawseeds_bench.datasets.families.simulated import builtin_buildings, builtin_plan
+from rawseeds_bench.datasets.spec import RemoteFile, read_remote_files
+from rawseeds_bench.formats.maps import read_bare_image
+from rawseeds_bench.plans.loading.files import load_plan
+from rawseeds_bench.plans.loading.inside import plan_from_grid, start_near
 from rawseeds_bench.plans.masks import bounding_box, coverage
 
 _BORMANN_RESOLUTION_M = 0.05
@@ -24,7 +21,7 @@ _OUTER_WALL_CELLS = 4
 
 
 @dataclass(frozen=True)
-class World:
+class PublishedWorld:
     """The simulated world in which a building's published errors were measured."""
 
     size_m: tuple[float, float]
@@ -39,13 +36,12 @@ class RegisteredPlan:
     collection: str
     """`polimi` or `bormann`."""
     file: RemoteFile
-    world: World | None
+    world: PublishedWorld | None
 
 
 @cache
 def registered_plans() -> dict[str, RegisteredPlan]:
     """The public plans that `open_plan` takes by name."""
-    from rawseeds_bench.datasets.registry import read_remote_files
 
     with (bundled("datasets") / "published" / "worlds.csv").open(encoding="utf-8", newline="") as file:
         rows = {row["file"]: row for row in csv.DictReader(file)}
@@ -56,16 +52,20 @@ def registered_plans() -> dict[str, RegisteredPlan]:
             width, height, x, y = (
                 float(row[f"{key}_m"]) for key in ("width", "height", "start_x", "start_y")
             )
-            name, world = row["name"], World((width, height), (x, y))
+            name, world = row["name"], PublishedWorld((width, height), (x, y))
         plans[name] = RegisteredPlan(name, PurePosixPath(path).parent.name, remote, world)
     return plans
 
 
 def open_plan(
-    plan: str | PathLike[str], resolution_m: float | None = None, start_m: tuple[float, float] | None = None
+    plan: FloorPlan | str | PathLike[str],
+    resolution_m: float | None = None,
+    start_m: tuple[float, float] | None = None,
 ) -> FloorPlan:
     """A plan from a file, as `load_plan` reads it, or by a registered name, which is downloaded if need be."""
-    path = Path(plan)
+    if isinstance(plan, FloorPlan) and resolution_m is None and start_m is None:
+        return plan
+    path = as_path(plan)
     if not isinstance(plan, str) or path.is_file() or path.suffix or path.name != plan:
         return load_plan(path, resolution_m, start_m)
 
@@ -94,7 +94,7 @@ def _open_builtin(name: str, resolution_m: float | None, start_m: tuple[float, f
 def _open_registered(
     entry: RegisteredPlan, resolution_m: float | None, start_m: tuple[float, float] | None
 ) -> FloorPlan:
-    from rawseeds_bench.datasets.download import fetch
+    from rawseeds_bench.datasets.download.fetching import fetch
 
     path, source = fetch(entry.file), Path(entry.name)
     if entry.collection == "polimi":
@@ -114,7 +114,7 @@ def _open_registered(
     return replace(plan, name=entry.name)
 
 
-def _stretched(path: Path, world: World) -> OccupancyGrid:
+def _stretched(path: Path, world: PublishedWorld) -> OccupancyGrid:
     """A Bormann map at the size of its world, which is mostly about twice its own."""
     width, height = np.array(world.size_m) / _BORMANN_RESOLUTION_M
     floor = plan_from_grid(read_bare_image(path, _BORMANN_RESOLUTION_M), path).free

@@ -3,18 +3,16 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError, UnavailableError
-from rawseeds_bench.core.progress import reporter
-from rawseeds_bench.datasets.download import fetch
-from rawseeds_bench.datasets.home import locked, stored_streams, stream_path
-from rawseeds_bench.datasets.parquet import DamagedError, read_description
+from rawseeds_bench.core import InputError, UnavailableError, reporter
+from rawseeds_bench.datasets.download.fetching import fetch
+from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.registry import nearest_names
-from rawseeds_bench.datasets.report import Source
 from rawseeds_bench.datasets.spec import DatasetSpec, RemoteFile
-from rawseeds_bench.datasets.store import staging, write_streams
-from rawseeds_bench.formats import conversion
-from rawseeds_bench.formats.rawseeds.names import stream_of
-from rawseeds_bench.formats.streams import Parts
+from rawseeds_bench.datasets.store.home import locked, stored_streams, stream_path
+from rawseeds_bench.datasets.store.parquet import DamagedError, read_description
+from rawseeds_bench.datasets.store.report import Source
+from rawseeds_bench.datasets.store.writing import staging, write_streams
+from rawseeds_bench.formats.sensors import stream_of
 
 LARGE_BYTES = 4_000_000
 """A file over this size is pulled only when it is asked for."""
@@ -22,7 +20,7 @@ LARGE_BYTES = 4_000_000
 
 def default_streams(spec: DatasetSpec) -> list[str]:
     """What scoring needs, plus small logs."""
-    if spec.family in ("simulated", "imported"):
+    if not spec.files:
         return list(spec.stream_kinds)
     return [name for name, remote in spec.files.items() if remote.size_bytes < LARGE_BYTES]
 
@@ -31,7 +29,7 @@ def select_streams(spec: DatasetSpec, words: Iterable[str]) -> list[str]:
     """The streams that a user means by names, RAWSEEDS file names, kinds, or `all` that can be had."""
     stored = stored_streams(spec.id)
     kinds = spec.stream_kinds | {name: name for name in stored if name not in spec.stream_kinds}
-    at_hand = [name for name in kinds if name in stored or name in spec.files or spec.family == "simulated"]
+    at_hand = [name for name in kinds if name in stored or name in spec.files or family_of(spec).is_generated]
     selected = []
     for word in (word.strip().lower() for word in words):
         if word == "all":
@@ -51,12 +49,15 @@ def pull_streams(spec: DatasetSpec, names: Iterable[str]) -> list[str]:
     missing = [name for name in names if not is_current(spec, name)]
     if not missing:
         return []
-    if by_hand := [name for name in missing if expected_hash(spec, name) is None]:
+    family = family_of(spec)
+    if by_hand := [name for name in missing if family.source_hash(spec, name) is None]:
         raise UnavailableError(how_to_get(spec, by_hand))
     with locked(spec.id):
         missing = [name for name in missing if not is_current(spec, name)]
-        if missing and spec.family == "simulated":
-            _generate(spec)
+        if missing and family.is_generated:
+            source = Source(spec.id, str(family.source_hash(spec, missing[0])), family.file_format)
+            with staging(spec.id, replace_all=True) as folder:
+                write_streams(folder, family.generate(spec), lambda: source, spec)
         elif missing:
             files = {spec.files[name]: name for name in missing}
             _announce(spec, list(files))
@@ -67,15 +68,6 @@ def pull_streams(spec: DatasetSpec, names: Iterable[str]) -> list[str]:
     return missing
 
 
-def expected_hash(spec: DatasetSpec, name: str) -> str | None:
-    """Of the source that the registry has for a stream. None if it has to be imported."""
-    if spec.family == "simulated":
-        from rawseeds_bench.datasets.builtin import fingerprint
-
-        return fingerprint(spec.id)
-    return spec.files[name].sha256 if name in spec.files else None
-
-
 def is_current(spec: DatasetSpec, name: str) -> bool:
     path = stream_path(spec.id, name)
     if not path.exists():
@@ -83,10 +75,10 @@ def is_current(spec: DatasetSpec, name: str) -> bool:
     try:
         source = read_description(path).source
     except DamagedError:
-        if expected_hash(spec, name) is None:
+        if family_of(spec).source_hash(spec, name) is None:
             raise
         return False
-    return source.imported or source.sha256 == expected_hash(spec, name)
+    return source.imported or source.sha256 == family_of(spec).source_hash(spec, name)
 
 
 def how_to_get(spec: DatasetSpec, names: list[str]) -> str:
@@ -104,27 +96,8 @@ def _announce(spec: DatasetSpec, files: list[RemoteFile]) -> None:
 
 
 def _convert(spec: DatasetSpec, name: str, path: Path, folder: Path) -> None:
-    from rawseeds_bench.datasets.readers import RAWSEEDS, read_stream_file
-    from rawseeds_bench.formats.carmen import reading as carmen
-
-    is_log = ".clf" in path.suffixes
-    source = Source(path.name, spec.files[name].sha256, carmen.FORMAT if is_log else RAWSEEDS)
-    write_streams(
-        folder, carmen.read_carmen(path) if is_log else read_stream_file(path, name), lambda: source, spec
+    family = family_of(spec)
+    source = Source(
+        path.name, spec.files[name].sha256, "relations" if name == "relations" else family.file_format
     )
-
-
-def _generate(spec: DatasetSpec) -> None:
-    from rawseeds_bench.datasets.builtin import fingerprint, generate
-
-    def parts() -> Parts:
-        run = generate(spec.id)
-        yield from conversion.recording_parts(run.recording)
-        yield from conversion.trajectory_parts("groundtruth", "pose", run.groundtruth)
-        if run.relations is not None:
-            yield from conversion.relations_parts(run.relations)
-        if run.corners is not None:
-            yield from conversion.corners_parts(run.corners)
-
-    with staging(spec.id, replace_all=True) as folder:
-        write_streams(folder, parts(), lambda: Source(spec.id, fingerprint(spec.id), "simulated"), spec)
+    write_streams(folder, family.read(spec, name, path), lambda: source, spec)

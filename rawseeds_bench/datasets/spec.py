@@ -1,15 +1,13 @@
 """What is known of a dataset without downloading it."""
 
+import csv
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal, TypeAlias
 
-from rawseeds_bench.core.corners import Corners
-from rawseeds_bench.core.recording import Recording
-from rawseeds_bench.core.trajectory import Relations, Trajectory
-from rawseeds_bench.formats.mount import Mount
+from rawseeds_bench.core import Mount
 
-Family: TypeAlias = Literal["rawseeds", "freiburg", "simulated", "imported"]
 RelationsRule: TypeAlias = Literal["interpolate", "nearest"]
 
 
@@ -53,7 +51,8 @@ class Reference:
 class DatasetSpec:
     id: str
     title: str
-    family: Family
+    family: str
+    """Its name in `FAMILIES`."""
     location: str
     """Recordings of one location share a building, and the frame of their independent reference."""
     conditions: str
@@ -96,11 +95,12 @@ class DatasetSpec:
         return kinds | ({"relations": "relations"} if self.relations_rule else {})
 
 
-@dataclass(frozen=True, eq=False)
-class GeneratedRun:
-    """A built-in dataset's content, as the simulator hands it to the store."""
-
-    recording: Recording
-    groundtruth: Trajectory
-    relations: Relations | None = None
-    corners: Corners | None = None
+def read_remote_files(path: Path) -> dict[str, RemoteFile]:
+    """A registry table with the columns path, bytes, sha256, url, licence and credit, by path."""
+    with path.open(encoding="utf-8", newline="") as file:
+        return {
+            row["path"]: RemoteFile(
+                row["path"], int(row["bytes"]), row["sha256"], row["url"], row["licence"], row["credit"]
+            )
+            for row in csv.DictReader(file)
+        }

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from rawseeds_bench.datasets.home import store_folder, stored_streams
+from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.spec import DatasetSpec
+from rawseeds_bench.datasets.store.home import store_folder, stored_streams
 
 
 def brief(spec: DatasetSpec) -> dict[str, Any]:
@@ -58,6 +59,6 @@ def describe(spec: DatasetSpec) -> dict[str, Any]:
 def _availability(spec: DatasetSpec, name: str) -> dict[str, Any]:
     remote = spec.files.get(name)
     return {
-        "obtained_by": "pull" if remote or spec.family == "simulated" else "import",
+        "obtained_by": "pull" if family_of(spec).source_hash(spec, name) else "import",
         "download_bytes": remote and remote.size_bytes,
     }

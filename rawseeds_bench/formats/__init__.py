@@ -1,1 +1,1 @@
-"""Readers and writers, one module per file format."""
+"""Bytes to values and back. Each family of formats is a folder, and its `__init__` is the only way in."""

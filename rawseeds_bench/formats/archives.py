@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple, TextIO
 
-from rawseeds_bench.core.errors import InputError
+from rawseeds_bench.core import InputError
 
 # Sensor data shrinks about tenfold. An archive is refused once it is past both limits.
 MAX_EXPANSION = 100

@@ -5,8 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.progress import reporter
+from rawseeds_bench.core import InputError, reporter
 from rawseeds_bench.formats.archives import check_expansion
 from rawseeds_bench.formats.text import open_binary, wide_encoding
 

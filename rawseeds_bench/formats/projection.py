@@ -4,8 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats
-from rawseeds_bench.core.errors import InputError
+from rawseeds_bench.core import Floats, InputError
 
 _ROBOT_WORLD = np.eye(3)
 _CAMERA_WORLD = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError
+from rawseeds_bench.core import InputError
 
 MAX_TEXT_BYTES = 512 * 2**20
 MAX_PROSE_BYTES = 2**20

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from rawseeds_bench.core.errors import InputError
+from rawseeds_bench.core import InputError
 from rawseeds_bench.formats.text import MAX_PROSE_BYTES, read_text
 
 _MAX_NODES = 10_000

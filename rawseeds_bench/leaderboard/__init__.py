@@ -1,1 +1,1 @@
-"""Rank entries, plot them and render the site."""
+"""Rank entries, and check a pull request."""

@@ -5,15 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from rawseeds_bench.core.files import bundled
+from rawseeds_bench.core import bundled
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.leaderboard.entries import Entry
-from rawseeds_bench.leaderboard.ranking import (
-    RELATIONS,
-    Standing,
-    rank_entries,
-    ranking_references,
-)
+from rawseeds_bench.leaderboard.ranking import Standing, rank_entries, ranking_references
+from rawseeds_bench.scoring.error_track import RELATIONS
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,12 @@
-"""Finding the submissions, and giving each its scores and figures."""
+"""An entry as the board knows it, and where entries lie."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from markupsafe import Markup
-
-from rawseeds_bench.core.errors import BenchError, InputError
-from rawseeds_bench.core.files import sha256_of
-from rawseeds_bench.core.progress import reporter
-from rawseeds_bench.leaderboard.cache import cached
-from rawseeds_bench.leaderboard.plots.entry import draw_scored, draw_unscored, map_files
-from rawseeds_bench.leaderboard.scores import Scores, parse_scores
-from rawseeds_bench.leaderboard.supply import Supply
-from rawseeds_bench.leaderboard.text import slug
-from rawseeds_bench.submissions.folder import LOCALIZATION, SCORES_NAME, Submission, read_submission
-from rawseeds_bench.submissions.localization import localization_datasets
-from rawseeds_bench.submissions.scores_file import REWRITE, differences, is_stale, read_scores
-from rawseeds_bench.submissions.validation import score_submission
+from rawseeds_bench.core import InputError
+from rawseeds_bench.scoring.scores import Scores
+from rawseeds_bench.submissions.folder import Submission
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +15,8 @@ class Entry:
     """`<dataset>/<name>`, safe in an address."""
     submission: Submission
     scores: Scores
-    raw_scores: dict[str, Any]
     rescored: bool
     """False where the dataset could not be had, and the scores are the committed ones."""
-    figures: dict[str, Markup]
-    path: list[list[float]]
-    """A few rows of (time_s, x_m, y_m), fitted to the ranking reference if there is one."""
 
     @property
     def title(self) -> str:
@@ -55,37 +39,7 @@ class Entry:
         return [badge for badge, is_so in applies.items() if is_so]
 
 
-@dataclass
-class Collection:
-    entries: dict[str, Entry] = field(default_factory=dict)
-    broken: list[str] = field(default_factory=list)
-    """For each submission that is left out, its folder and why."""
-    warnings: list[str] = field(default_factory=list)
-    redrawn: int = 0
-
-
-def collect_entries(roots: Sequence[Path], supply: Supply) -> Collection:
-    folders = list({folder.absolute(): folder for root in roots for folder in _folders_in(root)}.values())
-    collection, taken = Collection(), dict[str, Path]()
-    for done, folder in enumerate(folders):
-        reporter().progress("Scoring the entries", done, len(folders))
-        try:
-            if folder.is_symlink() and folder not in roots:
-                raise InputError(
-                    folder, "is a link, which could lead anywhere", "Put the folder itself there."
-                )
-            submission = read_submission(folder)
-            key = f"{submission.spec.id}/{slug(folder.resolve().name)}"
-            if (other := taken.setdefault(key.lower(), folder)) != folder:
-                raise InputError(folder, f"has the same dataset and name as {other}", "Rename one of them.")
-            collection.entries[key] = _entry(key, submission, supply, collection)
-        except (BenchError, OSError) as error:
-            collection.broken.append(str(error) if str(folder) in str(error) else f"{folder}: {error}")
-    reporter().progress("Scoring the entries", len(folders), len(folders))
-    return collection
-
-
-def _folders_in(folder: Path, depth: int = 0) -> Iterator[Path]:
+def entry_folders(folder: Path, depth: int = 0) -> Iterator[Path]:
     """Entries lie at `<dataset>/<name>`, but one that lies higher is found too."""
     if not folder.is_dir():
         raise InputError(folder, "is not a folder", "Give the folder that holds <dataset>/<name>/ entries.")
@@ -95,57 +49,4 @@ def _folders_in(folder: Path, depth: int = 0) -> Iterator[Path]:
         yield folder
     else:
         for child in filter(Path.is_dir, children):
-            yield from _folders_in(child, depth + 1)
-
-
-def _entry(key: str, submission: Submission, supply: Supply, collection: Collection) -> Entry:
-    sources = _source_hashes(submission, supply)
-    inputs = [submission.input_hashes(), sources, [sha256_of(path) for path in map_files(submission)]]
-    if sources is None:
-        scores = _committed_scores(submission)
-        drawn, is_new = cached(inputs, lambda: draw_unscored(submission))
-    else:
-        drawn, is_new = cached(inputs, lambda: _score_and_draw(submission))
-        scores = drawn["scores"]
-        collection.warnings += _disagreement(submission, scores)
-    collection.redrawn += is_new
-    figures = {name: Markup(svg) for name, svg in drawn["figures"].items()}
-    checked = parse_scores(scores, submission.folder / SCORES_NAME)
-    return Entry(key, submission, checked, scores, sources is not None, figures, drawn["path"])
-
-
-def _source_hashes(submission: Submission, supply: Supply) -> list[object] | None:
-    """Of all the data that scoring the entry reads, or None if some of it cannot be had."""
-    spec = submission.spec
-    localized_on = {name.split("/")[1].lower() for name in submission.files if name.startswith(LOCALIZATION)}
-    others = [s for s in localization_datasets(spec) if s.id.lower() in localized_on] if localized_on else []
-    hashes: list[object] = [supply.source_hashes(needed) for needed in (spec, *others)]
-    if None in hashes:
-        return None
-    if published := spec.solutions.get(submission.manifest.published_solution or ""):
-        return [*hashes, published.sha256] if supply.has_file(published, spec.id) else None
-    return hashes
-
-
-def _score_and_draw(submission: Submission) -> dict[str, Any]:
-    evaluation = score_submission(submission.folder)
-    return {"scores": evaluation.scores, **draw_scored(submission, evaluation)}
-
-
-def _committed_scores(submission: Submission) -> dict[str, Any]:
-    scores = read_scores(submission)
-    if is_stale(scores, submission):
-        cause = f"is out of date, and {submission.spec.id} is not at hand to score the entry again"
-        raise InputError(submission.files[SCORES_NAME], cause, REWRITE)
-    return scores
-
-
-def _disagreement(submission: Submission, fresh: dict[str, Any]) -> list[str]:
-    if SCORES_NAME not in submission.files:
-        return []
-    try:
-        key = next(differences(read_scores(submission), fresh), None)
-    except InputError as error:
-        return [f"{error} The site shows fresh scores."]
-    cause = f"differs from the fresh scores at {key}, and the site shows the fresh ones"
-    return [str(InputError(submission.files[SCORES_NAME], cause, REWRITE))] if key else []
+            yield from entry_folders(child, depth + 1)

@@ -2,23 +2,24 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable
 from dataclasses import fields
 
+from rawseeds_bench.formats.figures import DASH, exact, figure, percent
 from rawseeds_bench.formats.table import spreadsheet_safe
 from rawseeds_bench.leaderboard.rows import Record, Row
-from rawseeds_bench.leaderboard.text import DASH, exact, figure, latex_from_text, percent
 from rawseeds_bench.measures.statistics import PROTOCOL_VERSION
+from rawseeds_bench.scoring.scores import COLUMNS
 
 JSON_HEAD = {"format_version": 1, "protocol": PROTOCOL_VERSION}
 
+_LATEX_UNITS = {"°": r"$^\circ$", "%": r"\%"}
+_HEADINGS = [f"{name} ({_LATEX_UNITS.get(c.unit, c.unit or c.statistic)})" for name, _, c in COLUMNS]
 LATEX_HEAD = rf"""% rawseeds-bench, scoring protocol {PROTOCOL_VERSION}. Needs \usepackage{{booktabs}}.
 % Means throughout; ME is the mean absolute error. Ranks hold within one dataset and reference; = marks a tie.
-\begin{{tabular}}{{llrlrrrlrrrr}}
+\begin{{tabular}}{{llrl{"r" * len(COLUMNS)}lr}}
 \toprule
-Dataset & Reference & Rank & Entry & ATE (m) & RPE (m) & RPE ($^\circ$) & RPE pairs & ME (\%) & SLE (m)
-  & REC slope & Coverage \\
+Dataset & Reference & Rank & Entry & {" & ".join(_HEADINGS)} & RPE pairs & Coverage \\
 \midrule
 """
 LATEX_FOOT = "\\bottomrule\n\\end{tabular}\n"
@@ -48,16 +49,29 @@ def latex_line(row: Row) -> str:
         record.reference,
         f"{'=' if record.tied else ''}{record.rank or DASH}",
         f"{record.title} ({', '.join(notes)})" if notes else record.title,
-        figure(record.ate_mean_m),
-        shown(record.rpe_translation_mean_m),
-        shown(record.rpe_rotation_mean_rad and math.degrees(record.rpe_rotation_mean_rad)),
+        *(shown(column.value(record)) for _, _, column in COLUMNS),
         record.rpe_pairs or DASH,
-        figure(record.me_abs_mean and 100 * record.me_abs_mean),
-        figure(record.sle_mean_m),
-        figure(record.rec_growth_exponent),
         percent(record.coverage),
     ]
     return (
         " & ".join(latex_from_text(cell).replace(DASH, "--").replace("−", "$-$") for cell in cells)
         + " \\\\\n"
     )
+
+
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After a row's closing \\, LaTeX would read these as its options.
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def latex_from_text(text: str) -> str:
+    return "".join(_LATEX.get(c, c) for c in " ".join(text.split()) if c.isprintable())

@@ -7,13 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats
+from rawseeds_bench.core import Floats
 from rawseeds_bench.datasets.spec import DatasetSpec
-from rawseeds_bench.leaderboard.scores import Blocks, Scores
-from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE
-
-RELATIONS = "relations"
-"""Stands for the reference on a dataset that has relations only."""
+from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE, Blocks
+from rawseeds_bench.scoring.error_track import RELATIONS
+from rawseeds_bench.scoring.scores import Scores
 
 _ENOUGH_BLOCKS = 10
 _ENOUGH_IN_A_ROW = 6
@@ -24,7 +22,7 @@ _SAME_M = 1e-9
 
 
 @dataclass(frozen=True)
-class Result:
+class RankedError:
     """What ranks an entry: its mean ATE, or else its mean translational relation error."""
 
     mean_m: float
@@ -56,7 +54,7 @@ class Lead:
 
 @dataclass(frozen=True)
 class Standing:
-    result: Result | None
+    result: RankedError | None
     rank: int | None = None
     """None below the coverage gate. Tied entries share the best of their places: 1, 1, 3."""
     tied: bool = False
@@ -68,11 +66,11 @@ def ranking_references(spec: DatasetSpec) -> list[str]:
     return [reference.name for reference in spec.references] or [RELATIONS]
 
 
-def result_on(scores: Scores, reference: str) -> Result | None:
+def result_on(scores: Scores, reference: str) -> RankedError | None:
     if ate := scores.ate.get(reference):
-        return Result(ate.mean_m, ate.coverage, ate.blocks)
+        return RankedError(ate.mean_m, ate.coverage, ate.blocks)
     if reference == RELATIONS and (relations := scores.rpe.relations):
-        return Result(relations.translation_mean_m, relations.coverage, relations.blocks)
+        return RankedError(relations.translation_mean_m, relations.coverage, relations.blocks)
     return None
 
 
@@ -94,7 +92,7 @@ def rank_entries(scores: Mapping[str, Scores], reference: str) -> dict[str, Stan
     return standings
 
 
-def _lead(ahead: Result, behind: Result, name: str) -> Lead:
+def _lead(ahead: RankedError, behind: RankedError, name: str) -> Lead:
     """Resample the blocks that both have, the same for both, since a hard stretch is hard for everyone."""
     shared, *rows = np.intersect1d(ahead.blocks.index, behind.blocks.index, return_indices=True)
     pair = list(zip((ahead.blocks, behind.blocks), rows, strict=True))

@@ -7,13 +7,12 @@ the translational error |(pj − pi) − wi (qj − qi)|. Only the mean of that 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rawseeds_bench.core.arrays import Floats, Ints
-from rawseeds_bench.core.se2 import complex_from_xy, wrap_angle
-from rawseeds_bench.core.trajectory import Trajectory
+from rawseeds_bench.core import Floats, Ints, Trajectory, complex_from_xy, wrap_angle
 from rawseeds_bench.measures.pairing import NothingToScoreError, pair_in_time
 from rawseeds_bench.measures.rpe import RelativeError
 
@@ -22,8 +21,8 @@ _Complexes = NDArray[np.complex128]
 _Z_99 = 2.5758293035489
 _MARGIN_M = 0.02
 _PILOT = 500
-_FEWEST = 200_000
-_MOST = 20_000_000
+_MIN_SAMPLED_PAIRS = 200_000
+_MAX_SAMPLED_PAIRS = 20_000_000
 """Reached only when errors spread over 35 m. The margin reported is then wider than 0.02 m."""
 _BATCH = 25_000
 _SEED = 41
@@ -31,6 +30,7 @@ _SEED = 41
 
 @dataclass(frozen=True)
 class AllPairsError(RelativeError):
+    pairs: ClassVar[str] = "all_pairs"
     sampled: int
     """The number of pairs behind the translational mean and deviation. All else is exact."""
     margin_m: float
@@ -119,10 +119,13 @@ def _translation_mean(e: _Complexes, u: _Complexes, q: _Complexes, count: int) -
             total, squares = total + float(errors.sum()), squares + float((errors**2).sum())
         return total / size, _std(total, squares, size), size
 
-    wanted = _FEWEST
-    if count > _FEWEST:
+    wanted = _MIN_SAMPLED_PAIRS
+    if count > _MIN_SAMPLED_PAIRS:
         _, pilot_std_m, _ = moments(_random_pairs(len(q), _PILOT, _SEED), _PILOT)
-        wanted = max(_FEWEST, math.ceil(min(_Z_99 * pilot_std_m / _MARGIN_M, math.sqrt(_MOST)) ** 2))
+        wanted = max(
+            _MIN_SAMPLED_PAIRS,
+            math.ceil(min(_Z_99 * pilot_std_m / _MARGIN_M, math.sqrt(_MAX_SAMPLED_PAIRS)) ** 2),
+        )
     if count <= wanted:
         return moments(((np.array([i]), np.arange(i + 1, len(q))) for i in range(len(q) - 1)), count)
     return moments(_random_pairs(len(q), wanted, _SEED + 1), wanted)

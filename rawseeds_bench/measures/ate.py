@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats
-from rawseeds_bench.core.se2 import Alignment, fit_alignment
-from rawseeds_bench.core.trajectory import Trajectory
+from rawseeds_bench.core import Alignment, Floats, Trajectory, brief_repr, fit_alignment
 from rawseeds_bench.measures.pairing import Pairing, pair_in_time
 from rawseeds_bench.measures.statistics import DistanceStatistics, distance_statistics
 
@@ -19,6 +17,7 @@ class AbsoluteError:
     pairing: Pairing
     distance_m: Floats
     """At each of `pairing.truth.time_s`."""
+    __repr__ = brief_repr
 
 
 def absolute_trajectory_error(

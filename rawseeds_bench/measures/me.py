@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats
-from rawseeds_bench.core.corners import Corners
-from rawseeds_bench.core.errors import BenchError
-from rawseeds_bench.measures.statistics import sample_std
+from rawseeds_bench.core import BenchError, Corners, Floats
+from rawseeds_bench.measures.statistics import Count, MaybeNan, Share, sample_std
 
 MAX_ASSOCIATIONS = 5_000
 _COINCIDENT_M = 1e-6
@@ -19,13 +17,13 @@ class MappingError:
     """Statistics of (D − D*) / D* over `count` pairs of corners. They are fractions, not metres."""
 
     mean: float
-    std: float
-    low: float
-    high: float
+    std: MaybeNan
+    low: MaybeNan
+    high: MaybeNan
     abs_mean: float
-    count: int
-    associated: int
-    coverage: float
+    count: Count
+    associated: Count
+    coverage: Share
     """The share of the reference's corners that were associated."""
     scale: float
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Bools, Floats, Ints
-from rawseeds_bench.core.errors import BenchError
-from rawseeds_bench.core.trajectory import Trajectory
+from rawseeds_bench.core import BenchError, Bools, Floats, Ints, Trajectory, expect
 
 _ROUNDING_S = 4e-7
 """Under a microsecond, and over the rounding of a Unix time in a float, so that ends stay included."""
@@ -31,6 +29,8 @@ def within(time_s: Floats, span_s: tuple[float, float], slack_s: float = _ROUNDI
 
 
 def pair_in_time(trajectory: Trajectory, reference: Trajectory) -> Pairing:
+    for given in (trajectory, reference):
+        expect(given, Trajectory, "`read_trajectory(path).trajectory` reads one.")
     inside = within(reference.time_s, trajectory.span_s)
     if np.count_nonzero(inside) < 2:
         raise NothingToScoreError(

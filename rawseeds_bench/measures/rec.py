@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats, finite_array
-from rawseeds_bench.core.errors import BenchError
+from rawseeds_bench.core import BenchError, Floats, brief_repr, finite_array
 from rawseeds_bench.measures.statistics import median
 
 
@@ -18,6 +17,7 @@ class Complexity:
     data_s: Floats
     """Seconds since the start of the data."""
     running_s: Floats
+    __repr__ = brief_repr
 
 
 def rough_complexity(time_s: Floats, running_s: Floats, start_s: float | None = None) -> Complexity:

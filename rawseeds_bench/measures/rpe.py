@@ -4,11 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats
-from rawseeds_bench.core.se2 import between, compose, wrap_angle
-from rawseeds_bench.core.trajectory import Relations, Trajectory
+from rawseeds_bench.core import (
+    Floats,
+    Relations,
+    Trajectory,
+    between,
+    brief_repr,
+    compose,
+    expect,
+    wrap_angle,
+)
 from rawseeds_bench.measures.pairing import NothingToScoreError, nearest_rows, pair_in_time, within
-from rawseeds_bench.measures.statistics import root_mean_square, sample_std
+from rawseeds_bench.measures.statistics import Count, Distance, MaybeNan, Share, root_mean_square, sample_std
 
 NEAR_S = 0.1
 _FREIBURG_SLACK_S = 10.0
@@ -16,14 +23,14 @@ _FREIBURG_SLACK_S = 10.0
 
 @dataclass(frozen=True)
 class RelativeError:
-    translation_mean_m: float
-    translation_std_m: float
+    translation_mean_m: Distance
+    translation_std_m: MaybeNan
     translation_rmse_m: float
     rotation_mean_rad: float
-    rotation_std_rad: float
+    rotation_std_rad: MaybeNan
     rotation_rmse_rad: float
-    count: int
-    coverage: float
+    count: Count
+    coverage: Share
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +42,7 @@ class PairErrors:
     estimated: Floats
     true: Floats
     coverage: float
+    __repr__ = brief_repr
 
     @property
     def translation_m(self) -> Floats:
@@ -66,6 +74,7 @@ def relations_error(
 
     With `odometry`, by the Freiburg rule: take the nearest pose, extend it by the odometry, keep every pair.
     """
+    expect(trajectory, Trajectory, "`read_trajectory(path).trajectory` reads one.")
     times, span_s = (relations.start_s, relations.end_s), trajectory.span_s
     if odometry is None:
         inside = within(times[0], span_s) & within(times[1], span_s)

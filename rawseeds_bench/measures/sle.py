@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.se2 import Alignment
-from rawseeds_bench.core.trajectory import Trajectory
+from rawseeds_bench.core import Alignment, Trajectory, brief_repr
 from rawseeds_bench.measures.ate import AbsoluteError, absolute_trajectory_error
 from rawseeds_bench.measures.pairing import NothingToScoreError, within
 from rawseeds_bench.measures.statistics import DistanceStatistics, distance_statistics
@@ -27,6 +26,7 @@ class LocalizationError:
     """Pooled over all samples. The coverage is the mean of the starts', a missing start counting as zero."""
     runs: list[AbsoluteError | None]
     """None for a run that meets no reference samples after its start."""
+    __repr__ = brief_repr
 
 
 def self_localization_error(

@@ -1,1 +1,1 @@
-"""Geometry of floor plans and maps: rooms, graphs, corners and features."""
+"""Floor plans: loading them, their rooms and their features."""

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from rawseeds_bench.core.arrays import Bools, Floats32, Ints
+from rawseeds_bench.core import Bools, Floats32, Ints
 
 
 def clearance(mask: Bools) -> Floats32:

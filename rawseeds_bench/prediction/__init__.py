@@ -1,1 +1,1 @@
-"""Run campaigns; train and apply the models that predict SLAM error."""
+"""Train, validate and apply the models that predict SLAM error."""

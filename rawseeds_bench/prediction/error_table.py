@@ -8,12 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.progress import reporter
+from rawseeds_bench.core import InputError, reporter
 from rawseeds_bench.datasets.plans import open_plan
-from rawseeds_bench.formats.table import Table, read_table
-from rawseeds_bench.formats.table_cells import name_and_unit, parse_number
-from rawseeds_bench.plans.features import FEATURES, compute_features
+from rawseeds_bench.formats.table import Table, name_and_unit, parse_number, read_table
+from rawseeds_bench.plans.features.table import FEATURES, compute_features
 from rawseeds_bench.prediction.floors import Floor, Measurements
 from rawseeds_bench.prediction.models import COMPONENTS
 

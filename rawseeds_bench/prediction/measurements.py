@@ -5,10 +5,8 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.files import bundled
-from rawseeds_bench.core.progress import reporter
-from rawseeds_bench.plans.features import compute_features
+from rawseeds_bench.core import InputError, bundled, reporter
+from rawseeds_bench.plans.features.table import compute_features
 from rawseeds_bench.prediction.error_table import read_error_table, read_feature_table
 from rawseeds_bench.prediction.floors import Floor, Measurements
 from rawseeds_bench.prediction.models import COMPONENTS
@@ -67,8 +65,8 @@ def read_measurements(
 def _campaign(
     folder: Path, features: Sequence[str] | None, known: Mapping[str, dict[str, float]]
 ) -> Measurements:
-    from rawseeds_bench.prediction.campaign_results import campaign_plan, read_campaign
-    from rawseeds_bench.prediction.campaign_warnings import coverage_warnings
+    from rawseeds_bench.campaigns.results import campaign_plan, read_campaign
+    from rawseeds_bench.campaigns.warnings import coverage_warnings
 
     results = read_campaign(folder)
     if not results:

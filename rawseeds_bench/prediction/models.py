@@ -8,8 +8,7 @@ from typing import Annotated, Literal, Self, TypeAlias, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from rawseeds_bench.core.errors import InputError, NewerFormatError
-from rawseeds_bench.core.files import bundled, json_text, write_text
+from rawseeds_bench.core import InputError, NewerFormatError, bundled, json_text, write_text
 from rawseeds_bench.formats.text import read_text
 
 FORMAT_VERSION = 1

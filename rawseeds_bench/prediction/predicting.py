@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.floorplan import FloorPlan
-from rawseeds_bench.plans.features import compute_features
+from rawseeds_bench.core import FloorPlan, InputError
+from rawseeds_bench.datasets.plans import open_plan
+from rawseeds_bench.plans.features.table import compute_features
 from rawseeds_bench.prediction.models import (
     COMPONENTS,
     LINE,
@@ -47,7 +47,7 @@ class Prediction:
 
 
 def predict(
-    plan: FloorPlan,
+    plan: FloorPlan | str | PathLike[str],
     method: str | None = None,
     setting: str | None = None,
     model: str | Mapping[str, str] | None = None,
@@ -58,6 +58,7 @@ def predict(
     `model` names one model for all components, or one for each of some; the others use their default.
     `models` is what `train` made or saved, in place of the shipped ones.
     """
+    plan = open_plan(plan)
     sets = load_models(models) if models is None or isinstance(models, str | PathLike) else models
     sets = _narrowed(sets, "method", method, DEFAULT_METHOD)
     chosen = _narrowed(sets, "setting", setting, DEFAULT_SETTING)[0]

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import enet_path
 
-from rawseeds_bench.core.arrays import Floats
+from rawseeds_bench.core import Floats
 from rawseeds_bench.prediction.models import ELASTIC_NET, F_REGRESSION, LINE, MEAN, POWER_LAW
 
 SIZE_FEATURES = (
@@ -40,13 +40,13 @@ class Candidates:
     least: float
 
     def predict(self, features: Floats) -> Floats:
-        """Rows × candidates."""
+        """TrainingRows × candidates."""
         sums = (np.log1p(features) if self.logarithmic else features) @ self.coefficients + self.intercepts
         return np.asarray(np.maximum(np.exp(sums) if self.logarithmic else sums, self.least))
 
 
 @dataclass(frozen=True)
-class Family:
+class ModelFamily:
     name: str
     tunings: list[dict[str, float]]
     """One for each candidate, the simplest first."""
@@ -62,7 +62,7 @@ class Family:
         return Candidates(intercepts, coefficients, self.logarithmic, _LEAST_SHARE * float(errors.min()))
 
 
-def families(names: Sequence[str], rows: int) -> list[Family]:
+def families(names: Sequence[str], rows: int) -> list[ModelFamily]:
     """In order of preference. `names` are those of the features' columns."""
     sizes = [index for index, name in enumerate(names) if name in SIZE_FEATURES]
     most = max(1, min(len(names), rows // 2))  # The inner folds hold about two thirds of the rows.
@@ -71,14 +71,14 @@ def families(names: Sequence[str], rows: int) -> list[Family]:
     counts = [{"features": float(count)} for count in range(1, most + 1)]
     return [
         *(
-            [Family(POWER_LAW, penalties, lambda x, y: _ridge(x, y, sizes), logarithmic=True)]
+            [ModelFamily(POWER_LAW, penalties, lambda x, y: _ridge(x, y, sizes), logarithmic=True)]
             if sizes
             else []
         ),
-        Family(LINE, [{} for _ in names], lambda x, y: np.diag(x.T @ y / len(y))),
-        Family(ELASTIC_NET, grid, _elastic_net),
-        Family(F_REGRESSION, counts, lambda x, y: _voted(x, y, most)),
-        Family(MEAN, [{}], lambda x, _: np.zeros((x.shape[1], 1))),
+        ModelFamily(LINE, [{} for _ in names], lambda x, y: np.diag(x.T @ y / len(y))),
+        ModelFamily(ELASTIC_NET, grid, _elastic_net),
+        ModelFamily(F_REGRESSION, counts, lambda x, y: _voted(x, y, most)),
+        ModelFamily(MEAN, [{}], lambda x, _: np.zeros((x.shape[1], 1))),
     ]
 
 

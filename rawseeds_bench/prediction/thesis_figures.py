@@ -4,7 +4,7 @@ import csv
 
 from pydantic import BaseModel, ConfigDict
 
-from rawseeds_bench.core.files import bundled
+from rawseeds_bench.core import bundled
 from rawseeds_bench.prediction.models import Component
 
 

@@ -7,9 +7,8 @@ from os import PathLike
 
 import numpy as np
 
-from rawseeds_bench.core.errors import BenchError, InputError
-from rawseeds_bench.core.progress import reporter
-from rawseeds_bench.plans.features import select_features
+from rawseeds_bench.core import BenchError, InputError, brief_repr, reporter
+from rawseeds_bench.plans.features.table import select_features
 from rawseeds_bench.prediction.floors import Floor, building_of
 from rawseeds_bench.prediction.measurements import read_measurements
 from rawseeds_bench.prediction.models import (
@@ -21,11 +20,11 @@ from rawseeds_bench.prediction.models import (
     Model,
     ModelSet,
 )
-from rawseeds_bench.prediction.regression import Family, families
+from rawseeds_bench.prediction.regression import ModelFamily, families
 from rawseeds_bench.prediction.validation import (
     FOLDS,
     Forecasts,
-    Rows,
+    TrainingRows,
     Tuned,
     choose_default,
     cross_validate,
@@ -33,7 +32,7 @@ from rawseeds_bench.prediction.validation import (
 )
 
 DEFAULT_REPEATS, MAX_REPEATS = 10, 100
-FEWEST_FLOORS = 8
+MIN_FLOORS = 8
 _FLOORS_TO_TRUST = 20
 _NO_MODEL = "no model of"
 
@@ -42,6 +41,7 @@ _NO_MODEL = "no model of"
 class Training:
     sets: list[ModelSet]
     warnings: list[str]
+    __repr__ = brief_repr
 
 
 def train(
@@ -119,16 +119,16 @@ def _train_component(
     given: Sequence[Floor], component: Component, names: list[str], repeats: int, seed: int
 ) -> tuple[ComponentModels, list[str]]:
     floors = [floor for floor in given if floor.errors[component] > 0]  # One run has a deviation of 0.
-    if len(floors) < FEWEST_FLOORS:
+    if len(floors) < MIN_FLOORS:
         raise _TooLittleError(
-            f"{FEWEST_FLOORS} floors with an error above 0 are needed and there are {len(floors)}"
+            f"{MIN_FLOORS} floors with an error above 0 are needed and there are {len(floors)}"
         )
     buildings, notes = _buildings(floors)
     if len(floors) < len(given):
         notes.append(f"{len(given) - len(floors)} floors whose {component} is 0 were left out of its models.")
     if len(floors) < _FLOORS_TO_TRUST:
         notes.append(f"{len(floors)} floors are few: the validation figures and the intervals are rough.")
-    rows = Rows(
+    rows = TrainingRows(
         np.array([[floor.features[name] for name in names] for floor in floors], dtype=np.float64),
         np.array([floor.errors[component] for floor in floors]),
         np.unique(buildings, return_inverse=True)[1],
@@ -157,7 +157,7 @@ def _train_component(
 
 
 def _model(
-    family: Family, fitted: Tuned, index: int, names: list[str], forecasts: Forecasts, rows: Rows
+    family: ModelFamily, fitted: Tuned, index: int, names: list[str], forecasts: Forecasts, rows: TrainingRows
 ) -> Model:
     coefficients = fitted.candidates.coefficients[:, index]
     return Model(
@@ -172,7 +172,7 @@ def _model(
 
 
 def _held_out(
-    floors: list[Floor], buildings: list[str], forecasts: Forecasts, rows: Rows
+    floors: list[Floor], buildings: list[str], forecasts: Forecasts, rows: TrainingRows
 ) -> tuple[HeldOut, ...]:
     values, factors = np.exp(np.log([forecasts.values, forecasts.interval_factors]).mean(axis=1))
     return tuple(

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from rawseeds_bench.core.arrays import Bools, Floats, Ints
+from rawseeds_bench.core import Bools, Floats, Ints
 from rawseeds_bench.prediction.models import USEFUL_R2, Validation
-from rawseeds_bench.prediction.regression import Candidates, Family
+from rawseeds_bench.prediction.regression import Candidates, ModelFamily
 
 FOLDS = 5
 CONFIDENCE = 0.9
@@ -19,13 +19,13 @@ _CLEARLY_BETTER = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class TrainingRows:
     features: Floats
     errors: Floats
     buildings: Ints
 
-    def __getitem__(self, mask: Bools) -> "Rows":
-        return Rows(self.features[mask], self.errors[mask], self.buildings[mask])
+    def __getitem__(self, mask: Bools) -> "TrainingRows":
+        return TrainingRows(self.features[mask], self.errors[mask], self.buildings[mask])
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +76,12 @@ def held_out_folds(buildings: Ints, rng: np.random.Generator) -> Iterator[Bools]
     return (fold_of_row == fold for fold in np.unique(fold_of_row))
 
 
-def tune(families: Sequence[Family], rows: Rows, rng: np.random.Generator) -> list[Tuned]:
+def tune(families: Sequence[ModelFamily], rows: TrainingRows, rng: np.random.Generator) -> list[Tuned]:
     folds = list(held_out_folds(rows.buildings, rng))
     return [_tune(family, rows, folds) for family in families]
 
 
-def _tune(family: Family, rows: Rows, folds: list[Bools]) -> Tuned:
+def _tune(family: ModelFamily, rows: TrainingRows, folds: list[Bools]) -> Tuned:
     values, errors = np.empty((len(rows.errors), len(family.tunings))), rows.errors[:, None]
     for fold in folds:
         values[fold] = family.fit(rows.features[~fold], rows.errors[~fold]).predict(rows.features[fold])
@@ -120,7 +120,9 @@ def choose_default(tuned: Sequence[Tuned]) -> int:
     return best if misses[best] < (1 - USEFUL_R2) * misses[-1] else len(tuned) - 1
 
 
-def cross_validate(families: Sequence[Family], rows: Rows, repeats: int, seed: int) -> CrossValidation:
+def cross_validate(
+    families: Sequence[ModelFamily], rows: TrainingRows, repeats: int, seed: int
+) -> CrossValidation:
     # Value and interval factor × repeats × rows, and for a family also × (its candidates, then the tuned one).
     default = np.empty((2, repeats, len(rows.errors)))
     outcomes = {family.name: np.empty((*default.shape, len(family.tunings) + 1)) for family in families}

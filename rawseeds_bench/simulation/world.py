@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats, Floats32
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.core import Floats, Floats32, FloorPlan
 from rawseeds_bench.core.jit import jit
 
 MAX_CELL_M = 0.05

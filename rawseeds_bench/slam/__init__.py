@@ -1,1 +1,1 @@
-"""The baseline algorithms. They see sensor data only."""
+"""SLAM methods. They see sensor data only."""

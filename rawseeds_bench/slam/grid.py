@@ -4,12 +4,9 @@ import math
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats, Ints
+from rawseeds_bench.core import Floats, Ints, OccupancyGrid, Scans, transform_points
 from rawseeds_bench.core.jit import jit
-from rawseeds_bench.core.occupancy import OccupancyGrid
-from rawseeds_bench.core.recording import Scans
-from rawseeds_bench.core.se2 import transform_points
-from rawseeds_bench.slam.points import beam_ends
+from rawseeds_bench.slam.matching.points import beam_ends
 from rawseeds_bench.slam.settings import SlamSettings
 
 MAX_CELLS = 25_000_000

@@ -8,14 +8,21 @@ import math
 import cv2
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats, Floats32, Ints
-from rawseeds_bench.core.errors import BenchError
+from rawseeds_bench.core import (
+    BenchError,
+    Floats,
+    Floats32,
+    Ints,
+    OccupancyGrid,
+    Recording,
+    Scans,
+    Trajectory,
+    between,
+    compose,
+    wrap_angle,
+)
 from rawseeds_bench.core.jit import jit
-from rawseeds_bench.core.occupancy import OccupancyGrid
-from rawseeds_bench.core.recording import Recording, Scans
-from rawseeds_bench.core.se2 import between, compose, wrap_angle
-from rawseeds_bench.core.trajectory import Trajectory
-from rawseeds_bench.slam.points import surface_points
+from rawseeds_bench.slam.matching.points import surface_points
 from rawseeds_bench.slam.resampling import is_degenerate, normalized, resample
 from rawseeds_bench.slam.settings import SlamSettings
 

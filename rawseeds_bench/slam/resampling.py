@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats, Ints
+from rawseeds_bench.core import Floats, Ints
 
 
 def normalized(log_weights: Floats) -> Floats:

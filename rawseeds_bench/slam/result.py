@@ -5,10 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Floats
-from rawseeds_bench.core.occupancy import OccupancyGrid
-from rawseeds_bench.core.recording import Scans
-from rawseeds_bench.core.trajectory import Trajectory
+from rawseeds_bench.core import Floats, OccupancyGrid, Scans, Trajectory, brief_repr
 from rawseeds_bench.slam.grid import draw_grid
 from rawseeds_bench.slam.settings import SlamSettings
 
@@ -26,6 +23,7 @@ class SlamResult:
     scans: Scans | None
     settings: SlamSettings
     warnings: tuple[str, ...] = ()
+    __repr__ = brief_repr
 
     @cached_property
     def grid(self) -> OccupancyGrid | None:

@@ -4,16 +4,9 @@ import math
 from dataclasses import dataclass
 from numbers import Integral
 
-from rawseeds_bench.core.errors import InputError
+from rawseeds_bench.core import InputError
 
-METHODS = ("odometry", "scan-matching", "rbpf")
 MAX_PARTICLES = 1000
-
-
-def check_method(name: str) -> str:
-    if name not in METHODS:
-        raise InputError(name or "''", "is not a baseline", f"Choose from {', '.join(METHODS)}.")
-    return name
 
 
 @dataclass(frozen=True)

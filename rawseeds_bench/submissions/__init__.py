@@ -1,1 +1,1 @@
-"""Create, validate and score an entry."""
+"""An entry's folder: making it, validating it and scoring it."""

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rawseeds_bench.core.errors import BenchError, InputError
+from rawseeds_bench.core import BenchError, InputError
 
 BLANK = "TODO"
 """Marks what `init` leaves for the author to fill in."""

@@ -6,13 +6,12 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.files import sha256_of
+from rawseeds_bench.core import InputError, sha256_of
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.formats.text import MAX_PROSE_BYTES, has_code_page
 from rawseeds_bench.submissions.findings import Findings
-from rawseeds_bench.submissions.manifest import MANIFEST_NAME, Manifest
-from rawseeds_bench.submissions.manifest_checks import CheckedManifest, check_manifest
+from rawseeds_bench.submissions.manifest.checks import CheckedManifest, check_manifest
+from rawseeds_bench.submissions.manifest.model import MANIFEST_NAME, Manifest
 from rawseeds_bench.submissions.readme import check_readme
 
 README_NAME = "README.md"

@@ -3,23 +3,23 @@
 import shutil
 from pathlib import Path
 
-from rawseeds_bench.core.files import atomic_folder, write_text
-from rawseeds_bench.datasets.registry import find_spec
+from rawseeds_bench.core import as_path, atomic_folder, write_text
+from rawseeds_bench.datasets.dataset import Dataset, open_dataset
 from rawseeds_bench.datasets.spec import DatasetSpec
-from rawseeds_bench.formats.timing import read_timing, write_timing
+from rawseeds_bench.formats.entry import read_timing, write_timing
 from rawseeds_bench.formats.trajectory import ReadOptions
+from rawseeds_bench.scoring.trajectory import score_trajectory_file
+from rawseeds_bench.scoring.truth import truth_of_dataset
 from rawseeds_bench.submissions.findings import BLANK
 from rawseeds_bench.submissions.folder import OUTPUT, TIMING
-from rawseeds_bench.submissions.scoring import score_trajectory_file
-from rawseeds_bench.submissions.truth import truth_of_dataset
 from rawseeds_bench.submissions.writing import write_description, write_poses
 
-_MOST_COPIED_BYTES = 20 * 2**20
+_MAX_COPIED_BYTES = 20 * 2**20
 
 
 def init_submission(
     trajectory: Path | str,
-    dataset: str,
+    dataset: str | Dataset,
     out: Path | str,
     *,
     timing: Path | str | None = None,
@@ -27,7 +27,7 @@ def init_submission(
     fit_scale: bool = False,
 ) -> list[str]:
     """Make the folder `out`, with a marked blank wherever the author must write. Gives the warnings."""
-    source, spec = Path(trajectory), find_spec(dataset)
+    source, spec = as_path(trajectory), open_dataset(dataset).spec
     evaluation = score_trajectory_file(source, truth_of_dataset(spec.id), options, fit_scale=fit_scale)
     warnings = list(evaluation.warnings)
     sections = {
@@ -45,7 +45,7 @@ def init_submission(
             write_timing(folder / TIMING, time_s, running_s)
             warnings += notes
         (folder / OUTPUT).mkdir()
-        if source.is_file() and source.stat().st_size <= _MOST_COPIED_BYTES:
+        if source.is_file() and source.stat().st_size <= _MAX_COPIED_BYTES:
             shutil.copyfile(source, folder / OUTPUT / source.name)
     return warnings
 

@@ -4,17 +4,16 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.se2 import Alignment
+from rawseeds_bench.core import Alignment, InputError, naming_file
 from rawseeds_bench.datasets.dataset import KIDNAP_STARTS, open_dataset
 from rawseeds_bench.datasets.registry import all_specs
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.formats.trajectory import read_trajectory
 from rawseeds_bench.measures.sle import KidnappedRun, self_localization_error
-from rawseeds_bench.submissions.evaluation import Evaluation, KidnappedStart
+from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE
+from rawseeds_bench.scoring.evaluation import Evaluation, KidnappedStart
 from rawseeds_bench.submissions.findings import Findings
 from rawseeds_bench.submissions.folder import LOCALIZATION
-from rawseeds_bench.submissions.scoring import blaming
 
 _EARLY_S = 1.0
 
@@ -79,15 +78,13 @@ def add_localization_error(
     evaluation: Evaluation, runs: Runs, rt_1stpose: Alignment, spec: DatasetSpec, folder: Path
 ) -> Evaluation:
     expected = KIDNAP_STARTS * len(localization_datasets(spec))
-    with blaming(folder / LOCALIZATION, "Run the localizer to the end of each recording."):
+    with naming_file(folder / LOCALIZATION, "Run the localizer to the end of each recording."):
         error = self_localization_error(list(runs.values()), rt_1stpose, expected)
     starts = tuple(
         KidnappedStart(dataset, number, run.start_s, result)
         for ((dataset, number), run), result in zip(runs.items(), error.runs, strict=True)
     )
-    warnings = evaluation.warnings
-    if error.statistics.coverage < 0.95:
-        warnings += (
-            f"SLE has {len(runs)} of {expected} starts, which cover {error.statistics.coverage:.0%}.",
-        )
-    return replace(evaluation, sle=error.statistics, kidnapped=starts, warnings=warnings)
+    evaluation = replace(evaluation, sle=error.statistics, kidnapped=starts)
+    if (share := error.statistics.coverage) < MIN_RANKED_COVERAGE:
+        return evaluation.warned(f"SLE has {len(runs)} of {expected} starts, which cover {share:.0%}.")
+    return evaluation

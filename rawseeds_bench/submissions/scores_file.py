@@ -7,15 +7,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from rawseeds_bench.core.errors import InputError, NewerFormatError
-from rawseeds_bench.core.files import json_text, write_text
+from pydantic import TypeAdapter, ValidationError
+
+from rawseeds_bench.core import InputError, NewerFormatError, json_text, write_text
 from rawseeds_bench.formats.text import read_text
 from rawseeds_bench.measures.statistics import PROTOCOL_VERSION
-from rawseeds_bench.submissions.evaluation import SCORES_FORMAT_VERSION
+from rawseeds_bench.scoring.scores import SCORES_FORMAT_VERSION, Scores
 from rawseeds_bench.submissions.folder import SCORES_NAME, Submission
 
 REWRITE = "Run `rawseeds-bench score FOLDER --write`."
 _MAX_BYTES = 2**23
+_SCORES = TypeAdapter(Scores)
 
 
 def write_scores(folder: Path | str, scores: dict[str, Any]) -> Path:
@@ -39,6 +41,16 @@ def read_scores(submission: Submission) -> dict[str, Any]:
         raise InputError(path, "was not written by the scorer", REWRITE)
     NewerFormatError.check(path, scores["format_version"], SCORES_FORMAT_VERSION)
     return scores
+
+
+def parse_scores(scores: dict[str, Any], source: Path) -> Scores:
+    """Checked, since a committed file is a submitter's text too."""
+    try:
+        return _SCORES.validate_python(scores)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = f"was not written by the scorer ({'.'.join(map(str, first['loc']))}: {first['msg']})"
+        raise InputError(source, cause, REWRITE) from error
 
 
 def is_stale(scores: dict[str, Any], submission: Submission) -> bool:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rawseeds_bench.core.errors import BenchError
-from rawseeds_bench.formats.timing import write_timing
+from rawseeds_bench.core import BenchError
+from rawseeds_bench.formats.entry import write_timing
 
 _LONGEST_S = 7 * 86_400
 

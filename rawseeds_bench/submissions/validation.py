@@ -4,20 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from rawseeds_bench.core.errors import UnavailableError
+from rawseeds_bench.core import UnavailableError
 from rawseeds_bench.datasets.dataset import open_dataset
-from rawseeds_bench.datasets.download import fetch
-from rawseeds_bench.formats.corners import read_associations, read_corners
-from rawseeds_bench.formats.rt_1stpose import read_rt_1stpose
+from rawseeds_bench.datasets.download.fetching import fetch
+from rawseeds_bench.formats.entry import read_associations, read_corners, read_rt_1stpose, read_timing
 from rawseeds_bench.formats.text import read_start
-from rawseeds_bench.formats.timing import read_timing
 from rawseeds_bench.formats.trajectory import read_trajectory
-from rawseeds_bench.measures.ate import absolute_trajectory_error
-from rawseeds_bench.measures.rec import rough_complexity
-from rawseeds_bench.submissions.diagnosis import diagnose_declared
-from rawseeds_bench.submissions.evaluation import Evaluation
+from rawseeds_bench.scoring.evaluation import Evaluation
+from rawseeds_bench.scoring.measures.ate import add_declared_error
+from rawseeds_bench.scoring.measures.me import add_mapping_error
+from rawseeds_bench.scoring.measures.rec import add_complexity
+from rawseeds_bench.scoring.trajectory import score_trajectory_file
+from rawseeds_bench.scoring.truth import truth_of_dataset
 from rawseeds_bench.submissions.findings import BLANK, Findings
 from rawseeds_bench.submissions.folder import (
     ASSOCIATIONS,
@@ -29,8 +27,6 @@ from rawseeds_bench.submissions.folder import (
     inspect_folder,
 )
 from rawseeds_bench.submissions.localization import add_localization_error, read_kidnapped_runs
-from rawseeds_bench.submissions.scoring import add_mapping_error, blaming, score_trajectory_file
-from rawseeds_bench.submissions.truth import truth_of_dataset
 
 _READERS: dict[str, Callable[[Path], object]] = {
     TRAJECTORY: read_trajectory,
@@ -94,7 +90,7 @@ def _evaluate(submission: Submission, findings: Findings) -> Evaluation | None:
         return None
     if TIMING in files:
         with findings.catching():
-            evaluation = _add_complexity(evaluation, files[TIMING])
+            evaluation = add_complexity(evaluation, files[TIMING])
     if FEATURES in files and ASSOCIATIONS in files:
         with findings.catching():
             evaluation = add_mapping_error(
@@ -103,18 +99,11 @@ def _evaluate(submission: Submission, findings: Findings) -> Evaluation | None:
     if RT_1STPOSE in files:
         with findings.catching():
             rt_1stpose = replace(read_rt_1stpose(files[RT_1STPOSE]), scale=evaluation.scale or 1.0)
-            if truth.independent in evaluation.ate:
-                reference = truth.references[truth.independent]
-                declared = absolute_trajectory_error(evaluation.trajectory, reference, alignment=rt_1stpose)
-                warnings = (
-                    *evaluation.warnings,
-                    *diagnose_declared(declared, evaluation.ate[truth.independent]),
-                )
-                evaluation = replace(evaluation, ate_declared=declared, warnings=warnings)
+            evaluation = add_declared_error(evaluation, rt_1stpose)
             if runs:
                 evaluation = add_localization_error(evaluation, runs, rt_1stpose, spec, submission.folder)
     inputs = _input_hashes(submission, {dataset for dataset, _ in runs})
-    return replace(evaluation, inputs=inputs, warnings=(*evaluation.warnings, *findings.warnings))
+    return replace(evaluation, inputs=inputs).warned(*findings.warnings)
 
 
 def _input_hashes(submission: Submission, other_datasets: set[str]) -> dict[str, dict[str, str]]:
@@ -127,22 +116,3 @@ def _input_hashes(submission: Submission, other_datasets: set[str]) -> dict[str,
     if published := spec.solutions.get(submission.manifest.published_solution or ""):
         sources[f"{spec.id}/solution"] = published.sha256
     return {"submission": submission.input_hashes(), "datasets": sources}
-
-
-def _add_complexity(evaluation: Evaluation, path: Path) -> Evaluation:
-    time_s, running_s, warnings = read_timing(path)
-    start_s, end_s = evaluation.trajectory.span_s
-    with blaming(path):
-        rec = rough_complexity(time_s, running_s, start_s)
-    if not 0.8 < rec.data_s[-1] / max(end_s - start_s, 1e-6) < 1.25:
-        warnings.append(
-            f"{path.name}: it spans {rec.data_s[-1]:.0f} s, but the trajectory {end_s - start_s:.0f} s. "
-            "Its first column must be the data's time in seconds, for the whole run."
-        )
-    elif np.diff(time_s).mean() > 2:
-        warnings.append(
-            f"{path.name}: rows are {np.diff(time_s).mean():.1f} s apart. Give one for each second."
-        )
-    if running_s[0] == running_s[-1] or running_s[0] > 1e8:
-        warnings.append(f"{path.name}: the running time is not a cumulative time that starts from zero.")
-    return replace(evaluation, rec=rec, warnings=(*evaluation.warnings, *warnings))

@@ -5,16 +5,13 @@ from pathlib import Path
 
 import yaml
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.files import write_text
-from rawseeds_bench.core.se2 import Alignment, fit_alignment
-from rawseeds_bench.core.trajectory import Trajectory
-from rawseeds_bench.formats.rt_1stpose import write_rt_1stpose
+from rawseeds_bench.core import Alignment, InputError, Trajectory, fit_alignment, write_text
+from rawseeds_bench.formats.entry import write_rt_1stpose
 from rawseeds_bench.formats.trajectory import write_trajectory
 from rawseeds_bench.measures.pairing import Pairing
-from rawseeds_bench.submissions.evaluation import Evaluation
+from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.submissions.folder import README_NAME, RT_1STPOSE, TRAJECTORY
-from rawseeds_bench.submissions.manifest import MANIFEST_FORMAT_VERSION, MANIFEST_NAME
+from rawseeds_bench.submissions.manifest.model import MANIFEST_FORMAT_VERSION, MANIFEST_NAME
 from rawseeds_bench.submissions.readme import SECTIONS
 
 _GZIP_FROM_POSES = 100_000

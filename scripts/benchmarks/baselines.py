@@ -17,14 +17,14 @@ from rawseeds_bench.core.recording import Recording
 from rawseeds_bench.core.se2 import between, compose
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import Dataset, open_dataset
-from rawseeds_bench.datasets.importing import import_dataset
-from rawseeds_bench.formats.carmen.writing import write_carmen
+from rawseeds_bench.datasets.importing.importer import import_dataset
+from rawseeds_bench.formats.sensors.carmen.writing import write_carmen
 from rawseeds_bench.formats.trajectory import write_trajectory
 from rawseeds_bench.measures.rpe import relations_error
-from rawseeds_bench.simulation.buildings import generate_building
-from rawseeds_bench.simulation.exploration import explore
-from rawseeds_bench.simulation.settings import Setting
-from rawseeds_bench.slam.methods import run_method
+from rawseeds_bench.simulation.buildings.generator import generate_building
+from rawseeds_bench.simulation.exploration.explorer import explore
+from rawseeds_bench.simulation.robot.settings import Setting
+from rawseeds_bench.slam.running import run_method
 from rawseeds_bench.slam.settings import SlamSettings
 
 # OpenSLAM GMapping with the same particles, cells and updates: mean relation error in metres, and CPU seconds.

@@ -11,13 +11,13 @@ from scipy.spatial import KDTree
 
 from rawseeds_bench.core.arrays import Floats
 from rawseeds_bench.core.corners import Corners
-from rawseeds_bench.core.occupancy import OccupancyGrid
+from rawseeds_bench.core.grids import OccupancyGrid
 from rawseeds_bench.core.se2 import Alignment, complex_from_xy, fit_alignment, transform_points
+from rawseeds_bench.corners.association import associate_corners
+from rawseeds_bench.corners.extraction import extract_corners
 from rawseeds_bench.datasets.dataset import Dataset, open_dataset
-from rawseeds_bench.plans.corners.association import associate_corners
-from rawseeds_bench.plans.corners.extraction import extract_corners
-from rawseeds_bench.slam.methods import run_method
-from rawseeds_bench.slam.points import beam_ends
+from rawseeds_bench.slam.matching.points import beam_ends
+from rawseeds_bench.slam.running import run_method
 
 BUILDINGS = ("office", "school", "hall")
 ELSEWHERE = Alignment(40.0, -15.0, 2.0)

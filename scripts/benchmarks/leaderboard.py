@@ -11,10 +11,10 @@ from pathlib import Path
 import yaml
 from harness import ROOT, bench, measure, report
 
-from rawseeds_bench.formats.timing import read_timing, write_timing
+from rawseeds_bench.formats.entry.timing import read_timing, write_timing
 
 sys.path.append(str(ROOT))
-from tests.leaderboard.browsing import chromium
+from tests.website.browsing import chromium
 
 ENTRIES = 1000
 REPEATS = 7

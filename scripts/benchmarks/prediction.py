@@ -12,10 +12,10 @@ import numpy as np
 from harness import SHARED, bench, measure, report
 from PIL import Image
 
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.core.grids import FloorPlan
 from rawseeds_bench.datasets.plans import open_plan
-from rawseeds_bench.formats.image import UNKNOWN_GREY
-from rawseeds_bench.plans.features import FEATURES, compute_features
+from rawseeds_bench.formats.maps.image import UNKNOWN_GREY
+from rawseeds_bench.plans.features.table import FEATURES, compute_features
 from rawseeds_bench.prediction.measurements import SHIPPED
 from rawseeds_bench.prediction.models import Validation, load_models
 from rawseeds_bench.prediction.predicting import predict

@@ -13,10 +13,11 @@ from skimage.morphology import h_maxima
 from skimage.segmentation import watershed
 
 from rawseeds_bench.core.arrays import Bools, Ints
-from rawseeds_bench.core.floorplan import FloorPlan
-from rawseeds_bench.formats.building_xml import Building, read_building
-from rawseeds_bench.plans.loading import load_plan
+from rawseeds_bench.core.grids import FloorPlan
+from rawseeds_bench.formats.maps.building_xml import read_building
+from rawseeds_bench.plans.loading.files import load_plan
 from rawseeds_bench.plans.rooms.segmentation import segment_rooms
+from rawseeds_bench.simulation.buildings.generator import Building
 
 BORMANN = SHARED / "mirror" / "bormann"
 RESOLUTION_M = 0.05

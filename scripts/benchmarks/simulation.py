@@ -12,13 +12,13 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 from scipy.stats import spearmanr
 
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.campaigns.results import read_campaign
+from rawseeds_bench.core.grids import FloorPlan
 from rawseeds_bench.core.se2 import compose
-from rawseeds_bench.plans.loading import load_plan
-from rawseeds_bench.prediction.campaign_results import read_campaign
-from rawseeds_bench.simulation.exploration import Run, explore
-from rawseeds_bench.simulation.settings import REALISTIC
-from rawseeds_bench.slam.settings import METHODS
+from rawseeds_bench.plans.loading.files import load_plan
+from rawseeds_bench.simulation.exploration.explorer import Run, explore
+from rawseeds_bench.simulation.robot.settings import REALISTIC
+from rawseeds_bench.slam.methods import METHODS
 
 PLANS = SHARED / "samples" / "plans"
 COMPONENTS = ("translation_mean_m", "translation_std_m", "rotation_mean_rad", "rotation_std_rad")

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rawseeds_bench.core.occupancy import OccupancyGrid
-from rawseeds_bench.datasets.builtin import builtin_plan
-from rawseeds_bench.formats.corners import read_associations, read_corners
-from rawseeds_bench.formats.ros_map import write_ros_map
-from rawseeds_bench.formats.rt_1stpose import read_rt_1stpose
+from rawseeds_bench.core.grids import OccupancyGrid
+from rawseeds_bench.datasets.families.simulated import builtin_plan
+from rawseeds_bench.formats.entry.corners import read_associations, read_corners
+from rawseeds_bench.formats.entry.rt_1stpose import read_rt_1stpose
+from rawseeds_bench.formats.maps.ros_map import write_ros_map
 
 ROOM = [(0, 0), (12, 0), (14, 5), (7, 5), (7, 9), (0, 9)]
 BOX = [(0, 0), (10, 0), (10, 6), (0, 6)]

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from rawseeds_bench.leaderboard import demo
+from rawseeds_bench import demo
 
 
 @pytest.fixture

@@ -12,15 +12,15 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
-from rawseeds_bench.core.occupancy import OccupancyGrid
+from rawseeds_bench.campaigns import task as campaign_task
+from rawseeds_bench.campaigns.folder import read_runs
+from rawseeds_bench.campaigns.results import campaign_plan, read_campaign
+from rawseeds_bench.core.grids import OccupancyGrid
 from rawseeds_bench.datasets.plans import open_plan
-from rawseeds_bench.formats.ros_map import write_ros_map
+from rawseeds_bench.formats.maps.ros_map import write_ros_map
 from rawseeds_bench.measures.all_pairs import all_pairs_error
-from rawseeds_bench.prediction import campaign_task
-from rawseeds_bench.prediction.campaign_folder import read_runs
-from rawseeds_bench.prediction.campaign_results import campaign_plan, read_campaign
 from rawseeds_bench.prediction.measurements import read_measurements
-from rawseeds_bench.simulation.exploration import explore
+from rawseeds_bench.simulation.exploration.explorer import explore
 
 QUICK = ("--method", "odometry", "--jobs", 1)
 
@@ -153,7 +153,7 @@ def test_cores_and_a_cluster_give_the_serial_result(cli, tmp_path, monkeypatch):
 
 
 def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
-    monkeypatch.setattr("rawseeds_bench.prediction.campaign_workers.CONNECT_TIMEOUT_S", 0.2)
+    monkeypatch.setattr("rawseeds_bench.campaigns.workers.CONNECT_TIMEOUT_S", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         outcome = cli(

@@ -2,8 +2,8 @@ import pytest
 
 from rawseeds_bench.core.errors import UnavailableError
 from rawseeds_bench.core.progress import Reporter, reporting_to
-from rawseeds_bench.datasets import transfer
-from rawseeds_bench.datasets.download import fetch
+from rawseeds_bench.datasets.download import transfer
+from rawseeds_bench.datasets.download.fetching import fetch
 from tests.datasets.fakes import answer, remote_file, serving
 
 DATA = b"1235603336.014442, 0.1, 0.2, 0.3\n" * 5000
@@ -98,7 +98,7 @@ def test_a_damaged_download_is_fetched_again_and_progress_ends():
 
 def test_offline_only_loopback_is_requested(monkeypatch):
     with serving(answer(DATA)) as (address, requested):
-        monkeypatch.setattr("rawseeds_bench.datasets.download.is_loopback", lambda _: False)
+        monkeypatch.setattr("rawseeds_bench.datasets.download.fetching.is_loopback", lambda _: False)
         with pytest.raises(UnavailableError, match="RAWSEEDS_BENCH_OFFLINE"):
             fetch(remote_file(DATA, url=f"{address}/f"))
     assert requested == []

@@ -9,8 +9,8 @@ from rawseeds_bench.core.errors import InputError
 from rawseeds_bench.core.se2 import wrap_angle
 from rawseeds_bench.datasets.dataset import open_dataset
 from rawseeds_bench.datasets.exporting import export_dataset
-from rawseeds_bench.datasets.importing import import_dataset
-from rawseeds_bench.formats.relations import read_relations
+from rawseeds_bench.datasets.importing.importer import import_dataset
+from rawseeds_bench.formats.entry.relations import read_relations
 from rawseeds_bench.formats.trajectory import read_trajectory
 from tests.datasets import fakes
 

@@ -10,7 +10,7 @@ import pytest
 
 from rawseeds_bench.core.errors import BenchError, InputError
 from rawseeds_bench.datasets.dataset import open_dataset
-from rawseeds_bench.datasets.importing import import_dataset
+from rawseeds_bench.datasets.importing.importer import import_dataset
 from rawseeds_bench.formats import archives
 from rawseeds_bench.submissions.localization import localization_datasets
 from tests.datasets import fakes

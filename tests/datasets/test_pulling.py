@@ -51,7 +51,8 @@ def test_every_gps_fix_is_kept_or_accounted_for_and_all_share_a_frame(name, shar
     assert np.abs(dataset.references()["gps"].xy_m).max() < 400
     gps = dataset.report().streams["gps"]
     text = (shared / f"mirror/rawseeds/{name}/{name}-GPS.csv").read_text()
-    assert gps.report.rows + sum(gps.stream.dropped.values()) == text.count("GPGST")
+    lone_positions = gps.stream.dropped.get("a position without a GST sentence", 0)
+    assert gps.report.rows + sum(gps.stream.dropped.values()) == text.count("GPGST") + lone_positions
 
 
 def test_intel_keeps_its_order_although_stamps_step_back(shared):

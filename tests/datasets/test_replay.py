@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from rawseeds_bench.core.errors import BenchError
-from rawseeds_bench.datasets.importing import import_dataset
+from rawseeds_bench.datasets.importing.importer import import_dataset
 from rawseeds_bench.formats import lines
 from tests.datasets import fakes
 from tests.datasets.fakes import START_S

@@ -9,13 +9,13 @@ import pyarrow.parquet as pq
 import pytest
 
 from rawseeds_bench.datasets.dataset import open_dataset
-from rawseeds_bench.datasets.parquet import StreamWriter
+from rawseeds_bench.datasets.store.parquet import StreamWriter
 from tests.datasets import fakes
 
 MAIN = "from rawseeds_bench.cli.main import main; main()"
 KILLED_WHILE_WRITING = """
 import os, signal
-from rawseeds_bench.datasets.parquet import StreamWriter
+from rawseeds_bench.datasets.store.parquet import StreamWriter
 write = StreamWriter.write
 StreamWriter.write = lambda *arguments: (write(*arguments), os.kill(os.getpid(), signal.SIGKILL))
 """

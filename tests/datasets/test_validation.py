@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from rawseeds_bench.datasets.report import DatasetReport, Source, StoredStream
-from rawseeds_bench.datasets.validation import Validator
-from rawseeds_bench.formats.streams import Stream, batch_of, pose_columns
+from rawseeds_bench.datasets.store.report import DatasetReport, Source, StoredStream
+from rawseeds_bench.datasets.store.validation import Validator
+from rawseeds_bench.formats.sensors.streams import Stream, batch_of, pose_columns
 from tests.datasets.fakes import pose_at
 
 TIMES_S = np.arange(500) / 50

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.formats.bags.choices import BagOptions
-from rawseeds_bench.formats.bags.opening import is_bag
-from rawseeds_bench.formats.bags.reading import read_bag
-from rawseeds_bench.formats.bags.trajectory import read_bag_trajectory
+from rawseeds_bench.formats.sensors.bags.choices import BagOptions
+from rawseeds_bench.formats.sensors.bags.opening import is_bag
+from rawseeds_bench.formats.sensors.bags.poses import read_bag_trajectory
+from rawseeds_bench.formats.sensors.bags.reading import read_bag
 from tests.datasets.fakes import START_S, BagBuilder, collect, pose_at
 
 TIMES_S = [row / 10 for row in range(10)]

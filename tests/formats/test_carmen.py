@@ -6,8 +6,8 @@ import pytest
 from rawseeds_bench.core.errors import InputError
 from rawseeds_bench.core.recording import Recording, Scans
 from rawseeds_bench.core.trajectory import Trajectory
-from rawseeds_bench.formats.carmen.reading import read_carmen
-from rawseeds_bench.formats.carmen.writing import write_carmen
+from rawseeds_bench.formats.sensors.carmen.reading import read_carmen
+from rawseeds_bench.formats.sensors.carmen.writing import write_carmen
 from tests.datasets import fakes
 
 POSES = "1 2.3 1.570796 1 2 1.570796"

@@ -5,7 +5,7 @@ import ezdxf
 import pytest
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.formats.dxf import read_drawing
+from rawseeds_bench.formats.maps.dxf import read_drawing
 
 ROOM = {"x0y0", "x0y400", "x600y0", "x600y400"}
 

@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.formats.map_geometry import read_map_geometry
+from rawseeds_bench.formats.maps.geometry import read_map_geometry
 
 
 def read(tmp_path, text, name="map.csv", **options):

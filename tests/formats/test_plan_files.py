@@ -3,9 +3,9 @@ import pytest
 from PIL import Image
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.formats.building_xml import read_building
-from rawseeds_bench.formats.ros_map import read_occupancy, write_ros_map
-from rawseeds_bench.plans.loading import load_plan
+from rawseeds_bench.formats.maps.building_xml import read_building
+from rawseeds_bench.formats.maps.ros_map import read_occupancy, write_ros_map
+from rawseeds_bench.plans.loading.files import load_plan
 from tests.plans.sketches import FLAT_AREA_M2, flat, saved
 
 BLACK_AND_WHITE = Image.fromarray(flat(outside=255)[::-1])

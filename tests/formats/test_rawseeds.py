@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.datasets.readers import read_stream_file
+from rawseeds_bench.datasets.families.rawseeds import read_stream_file
 from rawseeds_bench.formats import lines
-from rawseeds_bench.formats.rawseeds.names import stream_of
-from rawseeds_bench.formats.streams import ns_from_text, text_from_ns
+from rawseeds_bench.formats.sensors.rawseeds.names import stream_of
+from rawseeds_bench.formats.sensors.streams import ns_from_text, text_from_ns
 from tests.datasets import fakes
 
 GGA = (

@@ -2,10 +2,10 @@ import pytest
 
 from rawseeds_bench.core.corners import Corners
 from rawseeds_bench.core.errors import BenchError
-from rawseeds_bench.formats.corners import read_associations, read_corners, write_corners
-from rawseeds_bench.formats.relations import read_relations
-from rawseeds_bench.formats.rt_1stpose import read_rt_1stpose
-from rawseeds_bench.formats.timing import read_timing
+from rawseeds_bench.formats.entry.corners import read_associations, read_corners, write_corners
+from rawseeds_bench.formats.entry.relations import read_relations
+from rawseeds_bench.formats.entry.rt_1stpose import read_rt_1stpose
+from rawseeds_bench.formats.entry.timing import read_timing
 from rawseeds_bench.formats.yaml_file import read_yaml
 
 

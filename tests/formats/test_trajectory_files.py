@@ -15,11 +15,13 @@ from scipy.spatial.transform import Rotation
 
 from rawseeds_bench.core.errors import BenchError
 from rawseeds_bench.core.se2 import between, wrap_angle
-from rawseeds_bench.formats import table, table_plain, text
-from rawseeds_bench.formats.corners import read_associations, read_corners
-from rawseeds_bench.formats.relations import read_relations
-from rawseeds_bench.formats.rt_1stpose import read_rt_1stpose
-from rawseeds_bench.formats.timing import read_timing
+from rawseeds_bench.formats import text
+from rawseeds_bench.formats.entry.corners import read_associations, read_corners
+from rawseeds_bench.formats.entry.relations import read_relations
+from rawseeds_bench.formats.entry.rt_1stpose import read_rt_1stpose
+from rawseeds_bench.formats.entry.timing import read_timing
+from rawseeds_bench.formats.table import plain as table_plain
+from rawseeds_bench.formats.table import reading as table
 from rawseeds_bench.formats.trajectory import ReadOptions, read_trajectory, write_trajectory, write_tum
 from rawseeds_bench.formats.yaml_file import read_yaml
 from tests.wander import START_S, rows_of, text_of, wander

@@ -12,7 +12,6 @@ import pytest
 import yaml
 from markdown_it import MarkdownIt
 
-from rawseeds_bench.cli.pull_request import main
 from rawseeds_bench.core.se2 import compose
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import open_dataset
@@ -52,10 +51,10 @@ def repository(tmp_path):
 
 
 @pytest.fixture
-def check(repository, capsys):
+def check(repository, cli):
     def check(base="main"):
-        status = main([base, "--repository", str(repository)])
-        return status, "".join(capsys.readouterr())
+        outcome = cli("check", base, "--repository", repository)
+        return outcome.status, outcome.out + outcome.err
 
     return check
 

@@ -1,9 +1,11 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from rawseeds_bench.datasets.registry import find_spec
 from rawseeds_bench.leaderboard.ranking import rank_entries, ranking_references
-from rawseeds_bench.leaderboard.scores import Ate, Blocks, Scores
+from rawseeds_bench.measures.statistics import Blocks
 
 COURSE = 1 + np.random.default_rng(0).random(40)
 """How hard each block is, for every entry alike."""
@@ -12,8 +14,8 @@ COURSE = 1 + np.random.default_rng(0).random(40)
 def scores(means_m, coverage=1.0, count=None, first=0):
     count = [300] * len(means_m) if count is None else count
     blocks = Blocks(index=list(range(first, first + len(count))), mean_m=list(means_m), count=count)
-    ate = Ate.model_construct(mean_m=np.average(means_m, weights=count), coverage=coverage, blocks=blocks)
-    return Scores.model_construct(ate={"truth": ate})
+    ate = SimpleNamespace(mean_m=np.average(means_m, weights=count), coverage=coverage, blocks=blocks)
+    return SimpleNamespace(ate={"truth": ate})
 
 
 def ranks(**entries):
@@ -79,9 +81,7 @@ def test_equal_methods_are_separated_about_one_time_in_twenty():
 
 
 def test_the_coverage_gate_lists_but_does_not_rank():
-    found = ranks(
-        early=scores(COURSE / 9, 0.9499), just=scores(COURSE, 0.95), absent=Scores.model_construct()
-    )
+    found = ranks(early=scores(COURSE / 9, 0.9499), just=scores(COURSE, 0.95), absent=SimpleNamespace(ate={}))
     assert [*found.items()] == [("just", (1, False)), ("early", (None, False)), ("absent", (None, False))]
 
 

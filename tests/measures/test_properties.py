@@ -10,8 +10,8 @@ from rawseeds_bench.core.se2 import between, compose, transform_points, wrap_ang
 from rawseeds_bench.core.trajectory import Relations, Trajectory
 from rawseeds_bench.measures.all_pairs import all_pairs_error
 from rawseeds_bench.measures.me import mapping_error
-from rawseeds_bench.submissions.scoring import score_trajectory
-from rawseeds_bench.submissions.truth import Truth
+from rawseeds_bench.scoring.trajectory import score_trajectory
+from rawseeds_bench.scoring.truth import Truth
 from tests.wander import wander
 
 seeds = st.integers(0, 10_000)

@@ -139,5 +139,5 @@ def test_rec_says_when_the_time_is_not_cumulative():
 
 
 def test_blocks_count_from_the_reference_start():
-    blocks = block_means(np.array([135.0, 140, 200]), np.array([1.0, 3, 7]), 100)
+    blocks = block_means(np.array([35.0, 40, 100]), np.array([1.0, 3, 7]))
     assert (blocks.index, blocks.mean_m, blocks.count) == ([1, 3], [2, 7], [2, 1])

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from rawseeds_bench.core.occupancy import OccupancyGrid
-from rawseeds_bench.plans.inside import plan_from_grid
+from rawseeds_bench.core.grids import OccupancyGrid
+from rawseeds_bench.plans.loading.inside import plan_from_grid
 
 CELL_M = 0.05
 FLAT_AREA_M2 = 6 * 8 + 7.8 * 8 + 0.2 * 1

@@ -7,12 +7,12 @@ import pytest
 from PIL import Image
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.plans import graph_measures
-from rawseeds_bench.plans.analysis import PlanAnalysis
-from rawseeds_bench.plans.features import FEATURES, compute_features
-from rawseeds_bench.plans.graph import edge_matrix
-from rawseeds_bench.plans.graph_measures import GraphMeasures
-from rawseeds_bench.plans.loading import load_plan
+from rawseeds_bench.plans.features import graph_measures
+from rawseeds_bench.plans.features.analysis import PlanAnalysis
+from rawseeds_bench.plans.features.graph import edge_matrix
+from rawseeds_bench.plans.features.graph_measures import GraphMeasures
+from rawseeds_bench.plans.features.table import FEATURES, compute_features
+from rawseeds_bench.plans.loading.files import load_plan
 from tests.plans.sketches import FLAT_AREA_M2, flat, painted, plan_of, school
 
 

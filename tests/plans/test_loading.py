@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.plans.loading import load_plan
+from rawseeds_bench.plans.loading.files import load_plan
 from tests.plans.sketches import FLAT_AREA_M2, flat, painted, saved
 
 HOLLOW = ((1.65, 1.65, 16.35, 1.95, 255), (1.65, 10.05, 16.35, 10.35, 255), (8.05, 6.05, 8.15, 9.95, 255))

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from PIL import Image
 from scipy import ndimage
 
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.core.grids import FloorPlan
 from rawseeds_bench.core.se2 import Alignment
-from rawseeds_bench.plans.loading import load_plan
+from rawseeds_bench.plans.loading.files import load_plan
 from rawseeds_bench.plans.rooms.segmentation import segment_rooms
 
 OUTLINE = [(0, 0), (12, 0), (12, 7), (0, 7), (0, 0)]

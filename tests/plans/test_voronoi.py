@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.plans.analysis import PlanAnalysis
-from rawseeds_bench.plans.graph import Graph
-from rawseeds_bench.plans.traversal import Laser, Traversal, traverse
+from rawseeds_bench.plans.features.analysis import PlanAnalysis
+from rawseeds_bench.plans.features.graph import Graph
+from rawseeds_bench.plans.features.traversal import Laser, Traversal, traverse
 from tests.plans.sketches import flat, painted, plan_of, school
 
 

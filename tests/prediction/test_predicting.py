@@ -5,7 +5,7 @@ import pytest
 
 from rawseeds_bench.core.errors import InputError
 from rawseeds_bench.datasets.plans import open_plan
-from rawseeds_bench.plans.features import FEATURES, compute_features
+from rawseeds_bench.plans.features.table import FEATURES, compute_features
 from rawseeds_bench.prediction.measurements import read_measurements, shipped_features
 from rawseeds_bench.prediction.models import COMPONENTS, load_models, save_models
 from rawseeds_bench.prediction.predicting import predict

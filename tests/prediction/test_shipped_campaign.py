@@ -1,11 +1,11 @@
 from collections import Counter
 
+from rawseeds_bench.campaigns.folder import read_manifest, read_runs
+from rawseeds_bench.campaigns.plans import pack_plans
 from rawseeds_bench.core.files import bundled
 from rawseeds_bench.datasets.plans import registered_plans
-from rawseeds_bench.prediction.campaign_folder import read_manifest, read_runs
-from rawseeds_bench.prediction.campaign_plans import pack_plans
-from rawseeds_bench.simulation.settings import REALISTIC, Setting
-from rawseeds_bench.slam.settings import METHODS
+from rawseeds_bench.simulation.robot.settings import REALISTIC, Setting
+from rawseeds_bench.slam.methods import METHODS
 
 FOLDER = bundled("datasets") / "campaign"
 

@@ -6,11 +6,11 @@ from sklearn.preprocessing import StandardScaler
 
 from rawseeds_bench.core.errors import InputError
 from rawseeds_bench.formats.table import write_table
-from rawseeds_bench.plans.features import FEATURES
+from rawseeds_bench.plans.features.table import FEATURES
 from rawseeds_bench.prediction.floors import building_of
 from rawseeds_bench.prediction.regression import SIZE_FEATURES, families
 from rawseeds_bench.prediction.training import train
-from rawseeds_bench.prediction.validation import Forecasts, Rows, cross_validate, held_out_folds
+from rawseeds_bench.prediction.validation import Forecasts, TrainingRows, cross_validate, held_out_folds
 
 MEAN = "translation_mean_m"
 
@@ -80,7 +80,7 @@ def test_floors_of_a_building_share_a_fold(rng):
 def test_a_buildings_own_errors_reach_none_of_its_forecasts(rng):
     x, y, buildings = rng.uniform(1, 9, (30, 6)), rng.uniform(1, 2, 30), np.arange(30) // 2
     results = [
-        cross_validate(families(SIZE_FEATURES, 30), Rows(x, errors, buildings), 1, 0)
+        cross_validate(families(SIZE_FEATURES, 30), TrainingRows(x, errors, buildings), 1, 0)
         for errors in (y, np.where(buildings == 0, 50, y))
     ]
     for before, after in zip(*([result.default, *result.tuned.values()] for result in results), strict=True):

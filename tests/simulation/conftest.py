@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.core.grids import FloorPlan
 
 
 @pytest.fixture(scope="session")

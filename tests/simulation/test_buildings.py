@@ -3,8 +3,8 @@ import pytest
 from scipy import ndimage
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.simulation.buildings import generate_building, varied_plans
-from rawseeds_bench.simulation.layouts import LAYOUTS
+from rawseeds_bench.simulation.buildings.generator import generate_building, varied_plans
+from rawseeds_bench.simulation.buildings.layouts import LAYOUTS
 
 
 @pytest.mark.parametrize(("seed", "scale"), [(0, 0.5), (1, 1.0), (2, 1.3)])

@@ -5,14 +5,14 @@ import pytest
 from scipy.spatial import KDTree
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.core.grids import FloorPlan
 from rawseeds_bench.core.se2 import between
-from rawseeds_bench.plans.loading import load_plan
-from rawseeds_bench.simulation.buildings import generate_building
-from rawseeds_bench.simulation.driving import drive
-from rawseeds_bench.simulation.exploration import explore, snapshot_difference
-from rawseeds_bench.simulation.knowledge import FREE, OCCUPIED
-from rawseeds_bench.simulation.settings import REALISTIC, Setting
+from rawseeds_bench.plans.loading.files import load_plan
+from rawseeds_bench.simulation.buildings.generator import generate_building
+from rawseeds_bench.simulation.exploration.explored_map import FREE, OCCUPIED
+from rawseeds_bench.simulation.exploration.explorer import explore, snapshot_difference
+from rawseeds_bench.simulation.robot.driving import drive
+from rawseeds_bench.simulation.robot.settings import REALISTIC, Setting
 from rawseeds_bench.simulation.world import World
 
 

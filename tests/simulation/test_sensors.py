@@ -3,8 +3,8 @@ import pytest
 
 from rawseeds_bench.core.se2 import between, wrap_angle
 from rawseeds_bench.core.trajectory import Trajectory
-from rawseeds_bench.simulation.sensors import record
-from rawseeds_bench.simulation.settings import SETTINGS, Setting
+from rawseeds_bench.simulation.robot.sensors import record
+from rawseeds_bench.simulation.robot.settings import SETTINGS, Setting
 from rawseeds_bench.simulation.world import World
 
 TURN_RAD = np.linspace(0, 6, 301)

@@ -1,7 +1,7 @@
 import pytest
 
 from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.simulation.settings import REALISTIC, open_setting
+from rawseeds_bench.simulation.robot.settings import REALISTIC, open_setting
 
 
 def test_a_file_changes_only_the_fields_that_it_names(tmp_path):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from rawseeds_bench.core.floorplan import FloorPlan
+from rawseeds_bench.core.grids import FloorPlan
 from rawseeds_bench.simulation.world import World
 
 

@@ -10,7 +10,7 @@ from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import open_dataset
 from rawseeds_bench.slam.grid import draw_grid
 from rawseeds_bench.slam.localizer import Localizer
-from rawseeds_bench.slam.methods import run_method
+from rawseeds_bench.slam.running import run_method
 from rawseeds_bench.slam.settings import SlamSettings
 
 

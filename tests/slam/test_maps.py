@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from rawseeds_bench.core.se2 import transform_points
 from rawseeds_bench.slam import grid as grids
-from rawseeds_bench.slam.matching import match
-from rawseeds_bench.slam.points import surface_points
+from rawseeds_bench.slam.matching.matcher import match
+from rawseeds_bench.slam.matching.points import surface_points
+from rawseeds_bench.slam.matching.surface_maps import PERIOD, TILE_M, SurfaceMaps
 from rawseeds_bench.slam.resampling import is_degenerate, normalized, resample
 from rawseeds_bench.slam.settings import SlamSettings
-from rawseeds_bench.slam.surface_maps import PERIOD, TILE_M, SurfaceMaps
 
 
 def content(maps, which):

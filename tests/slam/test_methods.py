@@ -9,8 +9,9 @@ from rawseeds_bench.core.se2 import between, compose
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import open_dataset
 from rawseeds_bench.measures.rpe import relations_error
-from rawseeds_bench.slam.methods import run_method
-from rawseeds_bench.slam.settings import METHODS, SlamSettings
+from rawseeds_bench.slam.methods import METHODS
+from rawseeds_bench.slam.running import run_method
+from rawseeds_bench.slam.settings import SlamSettings
 
 MATCHERS = ("scan-matching", "rbpf")
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import yaml
 
-from rawseeds_bench.formats.timing import write_timing
+from rawseeds_bench.formats.entry.timing import write_timing
 from rawseeds_bench.formats.trajectory import read_trajectory
 
 

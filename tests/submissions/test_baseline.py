@@ -8,11 +8,11 @@ import pytest
 
 from rawseeds_bench.core.recording import Recording
 from rawseeds_bench.datasets.dataset import open_dataset
-from rawseeds_bench.datasets.importing import import_dataset
-from rawseeds_bench.formats.carmen.writing import write_carmen
-from rawseeds_bench.formats.ros_map import read_occupancy
+from rawseeds_bench.datasets.importing.importer import import_dataset
+from rawseeds_bench.formats.maps.ros_map import read_occupancy
+from rawseeds_bench.formats.sensors.carmen.writing import write_carmen
 from rawseeds_bench.formats.trajectory import read_trajectory, write_trajectory
-from rawseeds_bench.submissions.baseline import run_baseline
+from rawseeds_bench.submissions.baseline.running import run_baseline
 from rawseeds_bench.submissions.validation import validate_submission
 
 COPY_ODOMETRY = (

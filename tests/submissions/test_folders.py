@@ -14,12 +14,12 @@ from rawseeds_bench.core.errors import BenchError
 from rawseeds_bench.core.se2 import compose, inverse, transform_points
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import open_dataset
-from rawseeds_bench.formats.corners import write_associations, write_corners
+from rawseeds_bench.formats.entry.corners import write_associations, write_corners
 from rawseeds_bench.formats.trajectory import write_trajectory
-from rawseeds_bench.submissions.copying import copies
 from rawseeds_bench.submissions.folder import read_submission
 from rawseeds_bench.submissions.initialisation import init_submission
-from rawseeds_bench.submissions.manifest import submission_schema
+from rawseeds_bench.submissions.integrity import copies
+from rawseeds_bench.submissions.manifest.model import submission_schema
 from rawseeds_bench.submissions.scores_file import is_stale, read_scores
 from rawseeds_bench.submissions.timer import Timer
 from rawseeds_bench.submissions.validation import score_submission, validate_submission

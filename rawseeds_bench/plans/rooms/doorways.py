@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core.arrays import Bools, Floats, Ints
+from rawseeds_bench.core import Bools, Floats, Ints
 from rawseeds_bench.plans.rooms.furniture import THICKEST_WALL_M
 from rawseeds_bench.plans.rooms.mesh import SPACING_M, Mesh
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from rawseeds_bench.core.arrays import Bools, Ints
+from rawseeds_bench.core import Bools, Ints
 from rawseeds_bench.plans.masks import regions
 
 THICKEST_WALL_M = 0.5

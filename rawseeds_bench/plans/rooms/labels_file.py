@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from rawseeds_bench.core.errors import InputError
-from rawseeds_bench.core.files import atomic_file
+from rawseeds_bench.core import InputError, atomic_file
 from rawseeds_bench.plans.rooms.segmentation import Rooms
 
 

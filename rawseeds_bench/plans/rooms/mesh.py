@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from scipy.spatial import Delaunay
 
-from rawseeds_bench.core.arrays import Bools, Floats, Ints
+from rawseeds_bench.core import Bools, Floats, Ints
 
 SPACING_M = 0.1
 LOOKS_M = (0.6, 1.2)

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from rawseeds_bench.core.arrays import Bools, Floats, Ints
-from rawseeds_bench.core.floorplan import FloorPlan
-from rawseeds_bench.plans.inside import NARROWEST_PASSAGE_M
+from rawseeds_bench.core import Bools, Floats, FloorPlan, Ints, brief_repr, expect
+from rawseeds_bench.plans.loading.inside import NARROWEST_PASSAGE_M
 from rawseeds_bench.plans.masks import bounding_box, coverage
-from rawseeds_bench.plans.rooms.cupboards import with_cupboards
 from rawseeds_bench.plans.rooms.doorways import SMALLEST_ROOM_M2, Groups, group_triangles
 from rawseeds_bench.plans.rooms.furniture import without_furniture
 from rawseeds_bench.plans.rooms.mesh import Mesh, triangulate
+from rawseeds_bench.plans.rooms.wall_furniture import with_wall_furniture
 
 CELL_M = 0.05
 """Every plan is worked on at this resolution, so that its own matters little."""
@@ -37,6 +36,7 @@ class Rooms:
     doorways: tuple[Doorway, ...]
     reachable_count: int
     """Rooms are numbered from 1, the largest first, and those that are shut off after all the others."""
+    __repr__ = brief_repr
 
     @property
     def count(self) -> int:
@@ -50,6 +50,7 @@ class Rooms:
 
 def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
     """The rooms that can be reached from the start, and with `shut_off` also those that cannot."""
+    expect(plan, FloorPlan, "`open_plan` reads one from a file or by its name.")
     whole = plan.free if plan.shut_off is None else plan.free | plan.shut_off
     box = bounding_box(whole)
     cell_m = max(CELL_M, plan.resolution_m * float(np.sqrt(whole[box].size / _MAX_CELLS)))
@@ -63,7 +64,7 @@ def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
 
     labels = np.zeros(whole.shape, dtype=np.int32)
     painted = _spread(_paint(mesh, room_of_triangle, floor, cell_m), floor, _FRINGE_CELLS)[1:-1, 1:-1]
-    painted = with_cupboards(painted, cell_m)
+    painted = with_wall_furniture(painted, cell_m)
     labels[box] = cv2.resize(painted, labels[box].shape[::-1], interpolation=cv2.INTER_NEAREST_EXACT)
     if plan.resolution_m < cell_m:
         labels[box] = _spread(labels[box], whole[box], round(cell_m / plan.resolution_m))

@@ -1,0 +1,74 @@
+"""One call for all that `score` does."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rawseeds_bench.core import ArgumentsError, Relations, Trajectory, as_path
+from rawseeds_bench.formats.sensors import is_bag
+from rawseeds_bench.formats.trajectory import ReadOptions
+from rawseeds_bench.scoring.evaluation import Evaluation
+from rawseeds_bench.scoring.measures.me import add_mapping_error
+from rawseeds_bench.scoring.trajectory import score_trajectory, score_trajectory_file
+from rawseeds_bench.scoring.truth import own_truth, truth_of_dataset
+
+if TYPE_CHECKING:
+    from rawseeds_bench.datasets.dataset import Dataset
+
+
+def is_submission(path: Path) -> bool:
+    return path.is_dir() and not is_bag(path)
+
+
+def score(
+    path: Trajectory | Path | str,
+    *,
+    dataset: "Dataset | str | None" = None,
+    reference: Trajectory | Path | str | None = None,
+    relations: Relations | Path | str | None = None,
+    corners: Path | str | None = None,
+    features: Path | str | None = None,
+    associations: Path | str | None = None,
+    fit_scale: bool = False,
+    options: ReadOptions | None = None,
+    reference_options: ReadOptions | None = None,
+    drawing_unit: str | None = None,
+    layers: Sequence[str] = (),
+) -> Evaluation:
+    """Score a submission folder; or a trajectory or its file, on a `dataset` or against one's own truth."""
+    has_options = options not in (None, ReadOptions())
+    if isinstance(path, Trajectory):
+        if has_options:
+            raise ArgumentsError("`options` say how to read a file, and cannot be applied to a Trajectory.")
+    elif is_submission(path := as_path(path, "a Trajectory")):
+        if any((dataset, reference, relations, corners, features, associations, fit_scale, has_options)):
+            raise ArgumentsError(f"{path} is a submission folder, which says for itself how it is scored.")
+        from rawseeds_bench.submissions.validation import score_submission  # Slow to import.
+
+        return score_submission(path)
+    if bool(dataset) == bool(reference or relations):
+        raise ArgumentsError(
+            "To score a file, give either a dataset, or a reference or relations of your own."
+        )
+    if (
+        bool(features) != bool(associations)
+        or (corners and not features)
+        or (features and not (corners or dataset))
+    ):
+        raise ArgumentsError("ME needs features and associations, and corners unless the dataset has them.")
+    truth = truth_of_dataset(dataset) if dataset else own_truth(reference, relations, reference_options)
+    if corners:
+        from rawseeds_bench.formats.maps import read_list_or_drawing
+
+        own, notes = read_list_or_drawing(corners := as_path(corners), drawing_unit, layers)
+        truth = replace(
+            truth, corners=own, warnings=(*truth.warnings, *(f"{corners.name}: {n}" for n in notes))
+        )
+    if isinstance(path, Trajectory):
+        evaluation = score_trajectory(path, truth, fit_scale=fit_scale)
+    else:
+        evaluation = score_trajectory_file(path, truth, options, fit_scale=fit_scale)
+    if features and associations:
+        evaluation = add_mapping_error(evaluation, as_path(features), as_path(associations))
+    return evaluation

@@ -1,0 +1,1 @@
+"""Many simulated runs, and the errors measured on them."""

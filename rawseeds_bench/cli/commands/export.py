@@ -1,0 +1,48 @@
+"""The `export` command."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rawseeds_bench as rb
+from rawseeds_bench.cli import flags
+from rawseeds_bench.cli.output import JsonFlag, print_json, say, warn
+
+
+class Format(StrEnum):
+    CARMEN = "carmen"
+    ROSBAG2 = "rosbag2"
+    TUM = "tum"
+    CSV = "csv"
+
+
+def export(
+    dataset_id: flags.IdArgument,
+    file_format: Annotated[Format, typer.Option("--format", case_sensitive=False)],
+    out: Annotated[Path, typer.Option(help="A file; for rosbag2, or csv of several streams, a new folder.")],
+    streams: flags.StreamsOption = None,
+    with_groundtruth: Annotated[
+        bool, typer.Option("--with-groundtruth", help="Put the ranking reference in a log or bag.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a dataset for a SLAM system to read. tum holds one trajectory: by default the ranking reference.
+
+    \b
+    Example:
+      rawseeds-bench export intel --format rosbag2 --out intel-bag
+    """
+    result = rb.export_dataset(
+        dataset_id,
+        file_format.value,
+        out,
+        streams=flags.split_names(streams),
+        with_groundtruth=with_groundtruth,
+    )
+    warn(result.warnings)
+    if as_json:
+        print_json({"out": str(out), "streams": result.streams, "warnings": result.warnings})
+    else:
+        say(f"Wrote {', '.join(result.streams)} to {out}")

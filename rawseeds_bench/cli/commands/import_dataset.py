@@ -1,0 +1,89 @@
+"""The `import` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rawseeds_bench as rb
+from rawseeds_bench.cli import flags
+from rawseeds_bench.cli.output import JsonFlag, print_json, warn
+from rawseeds_bench.cli.tables import datasets as tables
+
+
+def import_dataset(
+    path: Annotated[
+        Path | None, typer.Argument(help="A RAWSEEDS folder, archive or file; a CARMEN log; a ROS bag.")
+    ] = None,
+    dataset_id: Annotated[
+        str | None, typer.Option("--id", metavar="ID", help="A new name, or a dataset to add to.")
+    ] = None,
+    groundtruth: Annotated[
+        Path | None, typer.Option(help="True poses, in any format that `score` reads.")
+    ] = None,
+    relations: Annotated[Path | None, typer.Option(help="True relative poses.")] = None,
+    corners: Annotated[Path | None, typer.Option(help="A list of id, x, y, or a DXF drawing.")] = None,
+    location: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Shared by runs with one true frame, for SLE.")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite what came from other files.")] = False,
+    scan_topic: Annotated[str | None, typer.Option(metavar="TOPIC", help="A bag's main laser.")] = None,
+    odometry_topic: Annotated[
+        str | None, typer.Option(metavar="TOPIC", help="Or tf frames as odom:base_link.")
+    ] = None,
+    imu_topic: Annotated[str | None, typer.Option(metavar="TOPIC", help="Or `none`.")] = None,
+    groundtruth_topic: Annotated[
+        str | None, typer.Option(metavar="TOPIC", help="Or tf frames, or `none`.")
+    ] = None,
+    time_offset: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Added to the stamps of --groundtruth.")
+    ] = 0.0,
+    time_unit: Annotated[str | None, typer.Option(metavar="s|ms|us|ns", help="Of --groundtruth.")] = None,
+    heading_unit: Annotated[str | None, typer.Option(metavar="rad|deg", help="Of --groundtruth.")] = None,
+    times: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The stamps of a KITTI --groundtruth.")
+    ] = None,
+    corners_version: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Default: a hash of the list.")
+    ] = None,
+    drawing_unit: flags.DrawingUnit = None,
+    layers: flags.Layers = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Store your own data, or a RAWSEEDS recording that you downloaded, as a dataset.
+
+    \b
+    Example:
+      rawseeds-bench import ~/Downloads/Bicocca_2009-02-25b --id Bicocca_2009-02-25b
+      rawseeds-bench import run.bag --id my-lab --groundtruth mocap.txt --corners lab.dxf
+    """
+    from rawseeds_bench.datasets.summary import describe
+
+    options = None
+    if time_offset or time_unit or heading_unit or times:
+        options = rb.ReadOptions(
+            time_offset_s=time_offset, time_unit=time_unit, heading_unit=heading_unit, times=times
+        )
+    result = rb.import_dataset(
+        path,
+        dataset_id,
+        groundtruth=groundtruth,
+        relations=relations,
+        corners=corners,
+        location=location,
+        replace=replace,
+        groundtruth_options=options,
+        corners_version=corners_version,
+        drawing_unit=drawing_unit,
+        layers=flags.split_names(layers),
+        scan_topic=scan_topic,
+        odometry_topic=odometry_topic,
+        imu_topic=imu_topic,
+        groundtruth_topic=groundtruth_topic,
+    )
+    description = describe(result.dataset.spec)
+    warn(warnings := result.warnings + result.dataset.report().warnings_about(result.streams))
+    if as_json:
+        print_json(description | {"imported": result.streams, "warnings": warnings})
+    else:
+        tables.print_stored(description, result.streams)

@@ -1,0 +1,99 @@
+"""`predict`: the error that a SLAM method will make in a building."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rawseeds_bench as rb
+from rawseeds_bench.cli import flags
+from rawseeds_bench.cli.output import JsonFlag, print_json, print_table, say, warn
+
+COMPONENT_TITLES = {
+    "translation_mean_m": "Translation, mean",
+    "translation_std_m": "Translation, deviation between runs",
+    "rotation_mean_rad": "Rotation, mean",
+    "rotation_std_rad": "Rotation, deviation between runs",
+}
+
+
+def error_text(component: str, value: float) -> str:
+    number, unit = (math.degrees(value), "°") if component.endswith("_rad") else (value, " m")
+    return f"{number:#.3g}".rstrip(".") + unit
+
+
+def predict(
+    plan: flags.PlanArgument,
+    resolution: flags.ResolutionOption = None,
+    start: flags.StartOption = None,
+    method: Annotated[
+        str | None,
+        typer.Option(help="gmapping (default), or a baseline that has models, such as rbpf."),
+    ] = None,
+    setting: Annotated[str | None, typer.Option(help="realistic (default) or optimistic odometry.")] = None,
+    model: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[COMPONENT=]NAME",
+            help="power-law, elastic-net, f-regression, line, line:FEATURE or mean. Default: each component's best.",
+        ),
+    ] = None,
+    models: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="What `train --out` wrote, instead of the shipped models."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Predict a SLAM method's error in a building from its floor plan, with 90% intervals.
+
+    \b
+    Example:
+      rawseeds-bench predict floor.png --resolution 0.05
+    """
+    floor = rb.open_plan(plan, resolution, flags.parse_start(start))
+    prediction = rb.predict(floor, method, setting, _parse_models(model or []), models)
+    if as_json:
+        print_json({"plan": floor.name, **_as_json(prediction)})
+    else:
+        say(
+            f"{floor.name}, {floor.area_m2:,.0f} m²: {prediction.method} in the {prediction.setting} setting\n"
+        )
+        _print(prediction)
+    warn(prediction.warnings)
+
+
+def _parse_models(texts: list[str]) -> str | dict[str, str]:
+    pairs = {component: name for component, _, name in (text.rpartition("=") for text in texts)}
+    common = pairs.pop("", None)
+    if common is None:
+        return pairs
+    return dict.fromkeys(COMPONENT_TITLES, common) | pairs if pairs else common
+
+
+def _as_json(prediction: "rb.Prediction") -> dict[str, object]:
+    estimates = {
+        str(component): vars(estimate)
+        | {
+            "validation": estimate.validation.model_dump(),
+            "better_than_mean": estimate.validation.better_than_mean,
+        }
+        for component, estimate in prediction.estimates.items()
+    }
+    about = {"method": prediction.method, "setting": prediction.setting, "source": prediction.source}
+    return {**about, **estimates, "features": prediction.features, "warnings": prediction.warnings}
+
+
+def _print(prediction: "rb.Prediction") -> None:
+    rows = [
+        (
+            COMPONENT_TITLES[component],
+            error_text(component, estimate.value),
+            f"{error_text(component, estimate.low)} to {error_text(component, estimate.high)}",
+            estimate.model,
+            f"{estimate.validation.r2:.2f}",
+        )
+        for component, estimate in prediction.estimates.items()
+    ]
+    print_table(("Error over all pairs of poses", "Predicted", "90% interval", "Model", "Validated R²"), rows)
+    say(f"\nTrained on: {prediction.source}.")

@@ -1,0 +1,105 @@
+"""`simulate`: measure a building's localization error by exploring it."""
+
+import math
+from dataclasses import asdict
+from itertools import chain
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rawseeds_bench as rb
+from rawseeds_bench.cli import flags
+from rawseeds_bench.cli.output import JsonFlag, print_json, print_table, warn
+from rawseeds_bench.slam.methods import METHODS
+
+_HEADER = ("Plan", "Method", "Runs", "Failed", "Translation", "σ", "Rotation", "σ", "Path", "Seen")
+
+
+def simulate(
+    plans: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="PLAN...", help="Images, ROS maps, Stage worlds, building XML, or plans' names."
+        ),
+    ] = None,
+    generate: Annotated[int, typer.Option(min=0, metavar="N", help="Add N generated buildings.")] = 0,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(metavar="M", help=f"{', '.join(METHODS)}. Default: rbpf. Repeat to compare."),
+    ] = None,
+    program: flags.Program = None,
+    name: Annotated[str, typer.Option(help="What the results call the program.")] = "program",
+    time_limit: flags.TimeLimit = 3600,
+    setting: Annotated[str, typer.Option(help="realistic, optimistic, or a YAML file.")] = "realistic",
+    runs: Annotated[
+        int | None, typer.Option(min=1, help="For each plan. Default: enough for ±0.03 m and ±0.002 rad.")
+    ] = None,
+    max_runs: Annotated[int, typer.Option(min=1, help="The cap when --runs is not given.")] = 100,
+    seed: Annotated[int, typer.Option(min=0, help="Fixes every run.")] = 0,
+    particles: Annotated[int, typer.Option(min=1, help="For rbpf.")] = 40,
+    resolution: flags.ResolutionOption = None,
+    start: flags.StartOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Save each run here, and go on from those saved.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Repeat saved runs that failed.")
+    ] = False,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Processes to use. Default: one a core.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure a building's localization error by simulated exploration.
+
+    \b
+    Example:
+      rawseeds-bench simulate sim-office --method rbpf --runs 3 --out campaign
+    """
+    if not plans and not generate:
+        raise typer.BadParameter("give at least one, or --generate N", param_hint="PLAN")
+    if jobs and scheduler:
+        raise typer.BadParameter("a cluster's size is set by its workers", param_hint="--jobs")
+    start_m = flags.parse_start(start)
+
+    from rawseeds_bench.simulation.buildings.generator import varied_plans
+
+    programs = {} if program is None else {name: rb.OutsideProgram(program, time_limit)}
+    report = rb.simulate(
+        chain(plans or (), varied_plans(generate)),
+        [each.lower() for each in method or (() if programs else ["rbpf"])],
+        programs=programs,
+        setting=setting,
+        runs=runs,
+        max_runs=max_runs,
+        seed=seed,
+        particles=particles,
+        resolution_m=resolution,
+        start_m=start_m,
+        out=out,
+        retry_failed=retry_failed,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    warn(report.warnings)
+    if as_json:
+        print_json(asdict(report))
+    else:
+        print_table(_HEADER, map(_row, report.plans))
+    if not all(result.runs for result in report.plans):
+        raise typer.Exit(1)
+
+
+def _row(result: "rb.PlanResult") -> list[str]:
+    figures = [
+        f"{result.translation_mean_m:.4f} m",
+        f"{result.translation_std_m:.4f} m",
+        f"{math.degrees(result.rotation_mean_rad):.3f}°",
+        f"{math.degrees(result.rotation_std_rad):.3f}°",
+        f"{result.path_length_m:.0f} m",
+        f"{result.explored_fraction:.1%}",
+    ]
+    counts = [str(result.runs), str(result.failed_runs)]
+    return [result.plan, result.method, *counts, *(figures if result.runs else "-" * len(figures))]

@@ -1,0 +1,98 @@
+"""The arguments and flags that several commands share."""
+
+import math
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+IdArgument = Annotated[str, typer.Argument(metavar="ID", help="A dataset, as `list` shows it.")]
+IdsArgument = Annotated[list[str], typer.Argument(metavar="ID...", help="Datasets, as `list` shows them.")]
+StreamsOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAMES", help="Streams by name or kind, with commas between, or `all`. See `info`."),
+]
+DrawingUnit = Annotated[str | None, typer.Option(metavar="mm|cm|m|in|ft", help="Default: the drawing's own.")]
+Layers = Annotated[list[str] | None, typer.Option(metavar="NAMES", help="The drawing's layers with walls.")]
+
+TimeUnits = StrEnum("TimeUnits", ["s", "ms", "us", "ns"])
+HeadingUnits = StrEnum("HeadingUnits", ["rad", "deg"])
+TimeOffset = Annotated[float, typer.Option(metavar="SECONDS", help="Add this to the trajectory's stamps.")]
+TimeUnit = Annotated[
+    TimeUnits | None, typer.Option(help="The stamps' unit. Default: the one that overlaps the reference.")
+]
+HeadingUnit = Annotated[HeadingUnits | None, typer.Option(help="The headings' unit. Default: rad.")]
+Times = Annotated[Path | None, typer.Option(metavar="FILE", help="The stamps of a KITTI file.")]
+Topic = Annotated[str | None, typer.Option(metavar="NAME", help="The pose topic of a ROS bag.")]
+FitScale = Annotated[bool, typer.Option("--fit-scale", help="The scale is unknown, so fit it.")]
+
+Program = Annotated[
+    str | None,
+    typer.Option(metavar="COMMAND", help="Your own SLAM program, which reads {log} and writes {trajectory}."),
+]
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For the program, on each run.")]
+Particles = Annotated[int, typer.Option(metavar="N", help="For rbpf.")]
+
+PlanArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="PLAN",
+        help="An image, a ROS map (.yaml), a Stage world, a building XML file, or a registered plan's name.",
+    ),
+]
+ResolutionOption = Annotated[
+    float | None,
+    typer.Option("--resolution", metavar="METRES_PER_PIXEL", help="The scale, which a bare image needs."),
+]
+StartOption = Annotated[
+    str | None,
+    typer.Option(
+        "--start",
+        metavar="X,Y",
+        help="Where the robot starts: metres from an image's bottom-left corner, y up; in a ROS map or a "
+        "Stage world, its own coordinates. Default: the plan's own start, or near its centre.",
+    ),
+]
+FeatureOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--feature",
+        metavar="NAME",
+        help="Only this feature, or this group: geometry, room_graph, voronoi, extent. May be repeated.",
+    ),
+]
+
+
+def ids_and_streams(words: list[str], streams: list[str] | None) -> tuple[list[str], list[str] | None]:
+    """In `ID --streams a b`, the parser takes b for a dataset. It is a stream if no dataset has that id."""
+    from rawseeds_bench.datasets.registry import lookup_spec
+
+    if streams is None:
+        return words, None
+    if not (names := split_names(streams)):
+        raise typer.BadParameter("name at least one stream.", param_hint="--streams")
+    more = [word for word in words[1:] if lookup_spec(word) is None]
+    return [word for word in words if word not in more], names + split_names(more)
+
+
+def split_names(values: list[str] | None) -> list[str]:
+    return [word.strip() for value in values or () for word in value.split(",") if word.strip()]
+
+
+def parse_start(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        x, y = map(float, text.strip("()[] ").split(","))
+    except ValueError:
+        x = y = math.nan
+    if not math.isfinite(x + y):
+        raise typer.BadParameter(f"'{text}' is not two numbers, such as 12.5,3", param_hint="--start")
+    return x, y
+
+
+def parse_features(texts: list[str] | None) -> list[str] | None:
+    from rawseeds_bench.plans.features.table import select_features
+
+    return select_features([name.strip() for text in texts for name in text.split(",")]) if texts else None

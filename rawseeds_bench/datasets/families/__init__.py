@@ -1,0 +1,16 @@
+"""The table of dataset families. All that differs between datasets of different origin is asked of their family."""
+
+from rawseeds_bench.datasets.families import freiburg, imported, rawseeds, simulated
+from rawseeds_bench.datasets.families.family import Family
+from rawseeds_bench.datasets.spec import DatasetSpec
+
+FAMILIES: dict[str, Family] = {
+    "rawseeds": rawseeds.Rawseeds(),
+    "freiburg": freiburg.Freiburg(),
+    "simulated": simulated.Simulated(),
+    "imported": imported.ImportedFamily(),
+}
+
+
+def family_of(spec: DatasetSpec) -> Family:
+    return FAMILIES[spec.family]

@@ -1,0 +1,1 @@
+"""Bringing the user's own files into the store."""

@@ -1,0 +1,1 @@
+"""From a file to the floor that a robot can reach."""

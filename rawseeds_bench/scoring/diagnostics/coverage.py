@@ -1,0 +1,58 @@
+"""A trajectory that ends early, is sparse, or has gaps."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rawseeds_bench.core import Floats, fit_alignment
+from rawseeds_bench.measures.ate import AbsoluteError
+from rawseeds_bench.measures.pairing import largest_gap_bridged
+from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE, median
+from rawseeds_bench.scoring.evaluation import Evaluation
+
+_LONG_GAP_S = 60.0
+_SPARSE_S = 10.0
+SMALL_M = 0.02
+"""An error under this needs no explanation."""
+
+
+def diagnose_coverage(evaluation: Evaluation) -> Iterator[str]:
+    ranking, relations = evaluation.truth.ranking, evaluation.relations
+    time_s = evaluation.trajectory.in_time_order().time_s
+    usual_s = median(np.diff(time_s)) if len(time_s) > 1 else 0.0
+    if ranking in evaluation.ate:
+        what, pairing = f"the reference '{ranking}'", evaluation.ate[ranking].pairing
+        coverage, gap_s = pairing.coverage, pairing.largest_gap_s
+        gap_matters = _is_worse_in_gaps(evaluation.ate[ranking], time_s, max(2.0, 10 * usual_s))
+    elif ranking is None and relations is not None:
+        what, coverage = "the relations", relations.coverage
+        gap_s, gap_matters = largest_gap_bridged(time_s, relations.end_s), False
+    else:
+        return
+    if coverage < MIN_RANKED_COVERAGE:
+        yield (
+            f"the trajectory covers only {math.floor(1000 * coverage) / 10}% of {what}, and an entry needs "
+            f"{MIN_RANKED_COVERAGE:.0%} to be ranked. Check that the run was not cut short or shifted in time."
+        )
+    if usual_s >= _SPARSE_S and len(time_s) > 20:
+        yield (
+            f"the poses are typically {usual_s:,.0f} s apart. Give more of them or, if the stamps are not in "
+            "seconds, pass --time-unit (and --reference-time-unit)."
+        )
+    elif gap_s > _LONG_GAP_S or gap_matters:
+        yield f"a gap of {gap_s:.0f} s between two poses was bridged. Give poses there if the robot moved."
+
+
+def _is_worse_in_gaps(error: AbsoluteError, time_s: Floats, shortest_s: float) -> bool:
+    """Whether the straight lines across the trajectory's gaps add a quarter to its ATE."""
+    if error.pairing.largest_gap_s <= shortest_s:
+        return False
+    after = np.searchsorted(time_s, error.pairing.truth.time_s).clip(1, len(time_s) - 1)
+    known = time_s[after] - time_s[after - 1] <= shortest_s
+    if np.count_nonzero(known) < 2:
+        return True
+    own, true = error.pairing.estimate.xy_m[known], error.pairing.truth.xy_m[known]
+    own = error.alignment.scale * own
+    known_m = float(np.hypot(*(fit_alignment(own, true).apply(own) - true).T).mean())
+    return error.statistics.mean_m > max(SMALL_M, 1.25 * known_m)

@@ -1,0 +1,69 @@
+"""A path that has the wrong shape: a point, the wrong size, or a mirror image."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rawseeds_bench.core import Floats, fit_alignment
+from rawseeds_bench.measures.statistics import median, root_mean_square
+from rawseeds_bench.scoring.diagnostics.coverage import SMALL_M
+from rawseeds_bench.scoring.evaluation import Evaluation
+
+
+def _compared_points(evaluation: Evaluation) -> tuple[Floats, Floats]:
+    """Either positions about their centre or the relations' motions: both scale and mirror with the path."""
+    if (error := next(iter(evaluation.ate.values()), None)) is None:
+        assert evaluation.relations is not None
+        return evaluation.relations.estimated[:, :2], evaluation.relations.true[:, :2]
+    step = max(1, len(error.distance_m) // 5000)
+    own, true = (part.xy_m[::step] for part in (error.pairing.estimate, error.pairing.truth))
+    return own - own.mean(axis=0), true - true.mean(axis=0)
+
+
+def diagnose_stillness(evaluation: Evaluation) -> Iterator[str]:
+    is_still = np.ptp(evaluation.trajectory.xy_m, axis=0).max() < 1e-6
+    if is_still and np.abs(_compared_points(evaluation)[1]).max() > SMALL_M:
+        yield "the robot never moves: every pose has the same position. Check that the right poses were saved."
+
+
+def diagnose_size(evaluation: Evaluation) -> Iterator[str]:
+    own, true = _compared_points(evaluation)
+    own_m, true_m = median(np.hypot(*own.T)), median(np.hypot(*true.T))
+    if true_m < 0.01 or evaluation.scale is not None:
+        return
+    if 1 / 3 < (ratio := own_m / true_m) < 3:
+        if not evaluation.ate:
+            return
+        # Drift changes a path's size too, but a scale does not then mend it.
+        rigid, scaled = (fit_alignment(own, true, fit_scale=free) for free in (False, True))
+        rigid_m, scaled_m = (root_mean_square(np.hypot(*(a.apply(own) - true).T)) for a in (rigid, scaled))
+        if 0.85 < scaled.scale < 1.15 or rigid_m < 3 * scaled_m or not scaled.scale:
+            return
+        ratio = 1 / scaled.scale
+    causes = {
+        1000: "It is probably in millimetres: divide by 1,000",
+        100: "It is probably in centimetres: divide by 100",
+        0.01: "It or the reference is probably in the wrong unit (centimetres): give both in metres",
+        0.001: "It or the reference is probably in the wrong unit (millimetres or kilometres): use metres",
+    }
+    otherwise = (
+        "Check that it is in metres and that the robot moves, or declare its scale unknown (--fit-scale)"
+    )
+    cause = next((text for factor, text in causes.items() if 0.5 < ratio / factor < 2), otherwise)
+    yield f"the path's size is {ratio:.4g} times the reference's. {cause}."
+
+
+def diagnose_mirror(evaluation: Evaluation) -> Iterator[str]:
+    own, true = _compared_points(evaluation)
+
+    def misfit(points: Floats) -> float:
+        moved = fit_alignment(points, true, fit_scale=True).apply(points) if evaluation.ate else points
+        return root_mean_square(np.hypot(*(moved - true).T))
+
+    # A straight path is its own mirror image, so the gain must also be large beside the path.
+    plain, mirrored = misfit(own), misfit(own * (1, -1))
+    if mirrored < plain / 2 and plain - mirrored > 0.05 * root_mean_square(np.hypot(*true.T)):
+        yield (
+            "the path looks mirrored: it fits far better with y negated. Use a right-handed frame "
+            "(x forward, y left, headings anticlockwise), and check that x and y are not swapped."
+        )

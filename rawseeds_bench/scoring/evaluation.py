@@ -1,0 +1,57 @@
+"""A scored trajectory or entry: every measure with its per-sample errors."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from rawseeds_bench.core import Corners, Trajectory, brief_repr
+from rawseeds_bench.measures.all_pairs import AllPairsError
+from rawseeds_bench.measures.ate import AbsoluteError
+from rawseeds_bench.measures.me import MappingError
+from rawseeds_bench.measures.rec import Complexity
+from rawseeds_bench.measures.rpe import PairErrors, RelativeError
+from rawseeds_bench.measures.statistics import DistanceStatistics
+from rawseeds_bench.scoring.truth import Truth
+
+
+@dataclass(frozen=True, eq=False)
+class KidnappedStart:
+    dataset: str
+    number: int
+    start_s: float
+    error: AbsoluteError | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evaluation:
+    """`scores` is the stable result. The other fields hold the samples behind it, for plots."""
+
+    trajectory: Trajectory
+    truth: Truth
+    scale: float | None = None
+    """Fitted on the ranking reference, where the scale is unknown."""
+    ate: dict[str, AbsoluteError] = field(default_factory=dict)
+    ate_declared: AbsoluteError | None = None
+    relations: PairErrors | None = None
+    consecutive: RelativeError | None = None
+    all_pairs: AllPairsError | None = None
+    me: MappingError | None = None
+    features: Corners | None = None
+    associations: tuple[tuple[str, str], ...] = ()
+    sle: DistanceStatistics | None = None
+    kidnapped: tuple[KidnappedStart, ...] = ()
+    rec: Complexity | None = None
+    warnings: tuple[str, ...] = ()
+    inputs: dict[str, dict[str, str]] | None = None
+    """The hashes of all that an entry's scores were computed from."""
+
+    __repr__ = brief_repr
+
+    @property
+    def scores(self) -> dict[str, Any]:
+        """What `score --json` prints and `scores.json` holds. A measure that does not apply is absent."""
+        from rawseeds_bench.scoring.scores import json_value, scores_of  # Those build on this module.
+
+        return dict(json_value(scores_of(self)))
+
+    def warned(self, *warnings: str) -> "Evaluation":
+        return replace(self, warnings=(*self.warnings, *warnings))

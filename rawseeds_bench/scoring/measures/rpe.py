@@ -1,0 +1,50 @@
+"""RPE over each set of pairs that the truth has."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rawseeds_bench.measures.all_pairs import AllPairsError
+from rawseeds_bench.measures.rpe import RelativeError
+from rawseeds_bench.measures.statistics import Blocks
+from rawseeds_bench.scoring.error_track import RELATIONS, error_track
+from rawseeds_bench.scoring.evaluation import Evaluation
+from rawseeds_bench.scoring.measures.measure import Measure, ScoreColumn
+
+
+@dataclass(frozen=True)
+class RelationsScore(RelativeError):
+    pairs: ClassVar[str] = "relations"
+    blocks: Blocks
+
+
+@dataclass(frozen=True)
+class RpeScore:
+    relations: RelationsScore | None = None
+    consecutive: RelativeError | None = None
+    all_pairs: AllPairsError | None = None
+
+
+def _score(evaluation: Evaluation) -> RpeScore:
+    relations = None
+    if evaluation.relations:
+        blocks = error_track(evaluation, RELATIONS).blocks
+        relations = RelationsScore(**vars(evaluation.relations.statistics), blocks=blocks)
+    return RpeScore(relations, evaluation.consecutive, evaluation.all_pairs)
+
+
+RPE = Measure(
+    "Relative pose error",
+    "The error of the motion between two times: over the dataset’s relations, or else over all pairs of the "
+    "reference’s samples. It ranks the Freiburg logs, which have no poses, and sparse output scores worse there, so "
+    "each row gives its rate of poses.",
+    _score,
+    exported=("pairs", "translation_mean_m", "translation_std_m", "rotation_mean_rad", "rotation_std_rad"),
+    columns=(
+        ScoreColumn(
+            "rpe", "rpe_translation_mean_m", "mean", "m", lambda row: row.rpe_pairs.replace("_", " ")
+        ),
+        ScoreColumn("rotation", "rpe_rotation_mean_rad", "mean", "°"),
+    ),
+    # One set of pairs for a whole dataset. Not consecutive samples: so close together, odometry equals SLAM.
+    on_board=lambda score, _, has_relations: score.relations if has_relations else score.all_pairs,
+)

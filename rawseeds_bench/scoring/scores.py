@@ -1,0 +1,84 @@
+"""The one definition of the scores. Its fields are the keys of `scores.json`, and the table of measures."""
+
+import math
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass
+from typing import Annotated, Any, ClassVar
+
+from rawseeds_bench.measures.statistics import PROTOCOL_VERSION, Count
+from rawseeds_bench.scoring.evaluation import Evaluation
+from rawseeds_bench.scoring.measures.ate import ATE, DECLARED, AteScore, DeclaredScore
+from rawseeds_bench.scoring.measures.me import ME, MeScore
+from rawseeds_bench.scoring.measures.measure import Measure
+from rawseeds_bench.scoring.measures.rec import REC, RecScore
+from rawseeds_bench.scoring.measures.rpe import RPE, RpeScore
+from rawseeds_bench.scoring.measures.sle import SLE, SleScore
+
+SCORES_FORMAT_VERSION = 1
+_DECIMALS = 9
+
+
+@dataclass(frozen=True)
+class TrajectorySummary:
+    poses: Count
+    start_s: float
+    end_s: float
+    rate_hz: float | None
+    fitted_scale: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scores:
+    __pydantic_config__: ClassVar = {"allow_inf_nan": False}
+
+    format_version: int = SCORES_FORMAT_VERSION
+    protocol: int
+    dataset: str | None
+    warnings: list[str]
+    trajectory: TrajectorySummary
+    ate: Annotated[dict[str, AteScore], ATE] = field(default_factory=dict)
+    ate_declared: Annotated[DeclaredScore | None, DECLARED] = None
+    rpe: Annotated[RpeScore, RPE] = field(default_factory=RpeScore)
+    me: Annotated[MeScore | None, ME] = None
+    sle: Annotated[SleScore | None, SLE] = None
+    rec: Annotated[RecScore | None, REC] = None
+    inputs: dict[str, dict[str, str]] | None = None
+
+
+MEASURES: dict[str, Measure] = {
+    each.name: measure for each in fields(Scores) for measure in getattr(each.type, "__metadata__", ())
+}
+COLUMNS = [
+    (name.upper(), measure, column) for name, measure in MEASURES.items() for column in measure.columns
+]
+
+
+def scores_of(evaluation: Evaluation) -> Scores:
+    (start_s, end_s), poses = evaluation.trajectory.span_s, len(evaluation.trajectory)
+    rate_hz = (poses - 1) / (end_s - start_s) if end_s > start_s else None
+    measured: dict[str, Any] = {name: measure.score(evaluation) for name, measure in MEASURES.items()}
+    return Scores(
+        protocol=PROTOCOL_VERSION,
+        dataset=evaluation.truth.dataset,
+        warnings=list(evaluation.warnings),
+        trajectory=TrajectorySummary(poses, start_s, end_s, rate_hz, evaluation.scale),
+        inputs=evaluation.inputs,
+        **measured,
+    )
+
+
+def json_value(value: Any) -> Any:
+    """Without empty optional fields or the last digits, which differ between machines. NaN becomes None."""
+    if is_dataclass(value):
+        found = ((each, json_value(getattr(value, each.name))) for each in fields(value))
+        return {
+            each.name: item
+            for each, item in found
+            if item not in (None, {}) or each.default is each.default_factory is MISSING
+        }
+    if isinstance(value, dict):
+        return {key: json_value(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [json_value(item) for item in value]
+    if isinstance(value, float):
+        return round(float(value), _DECIMALS) + 0.0 if math.isfinite(value) else None
+    return value

@@ -1,0 +1,1 @@
+"""How the simulated robot explores a building."""

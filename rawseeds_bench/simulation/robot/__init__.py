@@ -1,0 +1,1 @@
+"""The simulated robot: its settings, its motion and its sensors."""

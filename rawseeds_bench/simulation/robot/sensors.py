@@ -1,0 +1,99 @@
+"""What the robot's sensors report along a true path."""
+
+import numpy as np
+
+from rawseeds_bench.core import (
+    Floats,
+    Floats32,
+    Gyro,
+    Recording,
+    Scans,
+    Sonar,
+    Trajectory,
+    between,
+    complex_from_xy,
+    compose,
+    wrap_angle,
+)
+from rawseeds_bench.simulation.robot.settings import Setting
+from rawseeds_bench.simulation.world import World
+
+RAYS_PER_SONAR = 5
+SCANS_PER_BATCH = 1000
+
+
+def record(world: World, truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Recording:
+    """One reading of every sensor at each true pose. Changing one sensor leaves the others' noise alone."""
+    for_odometry, for_laser, for_gyro, for_sonar = rng.spawn(4)
+    return Recording(
+        _odometry(truth, setting, for_odometry),
+        _laser(world, truth, setting, for_laser),
+        _gyro(truth, setting, for_gyro),
+        _sonar(world, truth, setting, for_sonar),
+    )
+
+
+def beam_angles_rad(setting: Setting) -> Floats:
+    """Symmetrical about straight ahead."""
+    steps = int(setting.laser_fov_deg / setting.laser_step_deg + 1e-9)
+    return np.asarray(np.radians((np.arange(steps + 1) - steps / 2) * setting.laser_step_deg))
+
+
+def laser_poses(poses: Floats, setting: Setting) -> Floats:
+    return compose(poses, np.array(setting.laser_mount))
+
+
+def _odometry(truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Trajectory:
+    """The true steps, scaled and integrated from the origin, so that the true frame stays hidden."""
+    errors = np.array([setting.odometry_distance_error, setting.odometry_turn_error])
+    if setting.odometry_model == "drawn":
+        errors *= rng.uniform(-0.5, 0.5, 2)
+    steps = between(truth.poses[:-1], truth.poses[1:])
+    moves, turns = complex_from_xy(steps), steps[:, 2]
+    slips = rng.standard_normal((2, len(steps))) * np.sqrt([abs(moves), abs(moves) + abs(turns)])
+    moves = moves * (1 + errors[0]) + setting.odometry_slip_m * slips[0]
+    turns = turns * (1 + errors[1]) + setting.odometry_slip_rad * slips[1]
+    heading = np.concatenate([[0.0], np.cumsum(turns)])
+    position = np.concatenate([[0.0], np.cumsum(moves * np.exp(1j * heading[:-1]))])
+    return Trajectory(truth.time_s, np.column_stack([position.real, position.imag]), wrap_angle(heading))
+
+
+def _add_noise(ranges_m: Floats32, noise_m: float, max_range_m: float, rng: np.random.Generator) -> None:
+    """In place, and rounded to the millimetre as real sensors report."""
+    for start in range(0, len(ranges_m), SCANS_PER_BATCH):
+        batch = ranges_m[start : start + SCANS_PER_BATCH]
+        batch += noise_m * rng.standard_normal(batch.shape, dtype=np.float32)
+        np.maximum(batch.round(3), 0.001, out=batch)
+        batch[batch >= max_range_m] = np.inf
+
+
+def _laser(world: World, truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Scans:
+    angles = beam_angles_rad(setting)
+    ranges_m = world.cast(laser_poses(truth.poses, setting), angles, setting.laser_range_m)
+    _add_noise(ranges_m, setting.laser_noise_m, setting.laser_range_m, rng)
+    first, step = np.full(len(truth), angles[0]), np.full(len(truth), np.radians(setting.laser_step_deg))
+    return Scans(truth.time_s, ranges_m, first, step, setting.laser_range_m, setting.laser_mount)
+
+
+def _gyro(truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Gyro:
+    """Each reading is the mean rate over the step that ends at its stamp."""
+    heading = truth.poses[:, 2]
+    rate = wrap_angle(np.diff(heading, prepend=heading[0])) * setting.rate_hz
+    bias = rng.normal(0, setting.gyro_bias_rad_s)
+    return Gyro(truth.time_s, rate + rng.normal(bias, setting.gyro_noise_rad_s, len(rate)))
+
+
+def sonar_mounts(setting: Setting) -> Floats:
+    """Evenly spaced around the body, looking outwards, the first straight ahead."""
+    facing = wrap_angle(np.linspace(0, 2 * np.pi, setting.sonar_count, endpoint=False))
+    return np.column_stack([setting.size_m / 2 * np.cos(facing), setting.size_m / 2 * np.sin(facing), facing])
+
+
+def _sonar(world: World, truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Sonar:
+    """Each sensor hears the nearest obstacle in its cone."""
+    mounts = sonar_mounts(setting)
+    cone = np.radians(setting.sonar_cone_deg) * np.linspace(-0.5, 0.5, RAYS_PER_SONAR)
+    echoes = [world.cast(compose(truth.poses, mount), cone, setting.sonar_range_m) for mount in mounts]
+    ranges_m = np.column_stack([echo.min(axis=1) for echo in echoes])
+    _add_noise(ranges_m, setting.sonar_noise_m, setting.sonar_range_m, rng)
+    return Sonar(truth.time_s, ranges_m, mounts, setting.sonar_range_m)

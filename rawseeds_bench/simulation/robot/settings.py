@@ -1,0 +1,93 @@
+"""The simulated robot and its sensors. Defaults follow appendix A.1 and section 7.2.2 of the thesis."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from rawseeds_bench.core import InputError
+from rawseeds_bench.formats.yaml_file import read_yaml_with_lines
+
+Positive = Annotated[float, Field(gt=0)]
+Noise = Annotated[float, Field(ge=0, le=1)]
+Bias = Annotated[float, Field(gt=-1, lt=1)]
+
+
+class Setting(BaseModel):
+    """All that a run depends on, besides the plan and the seed."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    name: str = Field(default="custom", min_length=1)
+    rate_hz: float = Field(default=10.0, ge=2, le=100)
+
+    size_m: float = Field(default=0.3, ge=0.1, le=5)
+    """The side of the square body."""
+    speed_m_s: float = Field(default=0.85, ge=0.05, le=5)
+    turn_rate_rad_s: float = Field(default=0.7, ge=0.05, le=5)
+    acceleration_m_s2: float = Field(default=1.5, ge=0.1)
+    turn_acceleration_rad_s2: float = Field(default=2.5, ge=0.1)
+
+    laser_fov_deg: float = Field(default=270.0, ge=30, le=360)
+    laser_step_deg: float = Field(default=0.5, ge=0.05, le=5)
+    laser_range_m: float = Field(default=30.0, ge=1, le=200)
+    laser_noise_m: Noise = 0.01
+    """The thesis names none. This stands in for Stage's rounding of ranges to its 0.025 m cells."""
+
+    odometry_model: Literal["fixed", "drawn"] = "fixed"
+    """`fixed` takes the two errors as they are; `drawn` draws each from ± half of it, once per run."""
+    odometry_distance_error: Bias = 0.01
+    odometry_turn_error: Bias = math.radians(2.0)
+    odometry_slip_m: Noise = 0.0
+    """The deviation of a random walk in distance after one metre."""
+    odometry_slip_rad: Noise = 0.0
+    """The deviation of a random walk in heading after one metre or one radian."""
+
+    gyro_noise_rad_s: Noise = 0.005
+    gyro_bias_rad_s: Noise = 0.001
+    """The deviation of a bias that is drawn once per run."""
+
+    sonar_count: int = Field(default=12, ge=1, le=64)
+    sonar_cone_deg: float = Field(default=25.0, ge=0, le=90)
+    sonar_range_m: Positive = 5.0
+    sonar_noise_m: Noise = 0.02
+
+    snapshot_interval_s: Positive | None = None
+    """By default 600 s, or 120 s in a building of under 250 m²."""
+    snapshot_threshold: float = Field(default=10.0, ge=0)
+    max_snapshots: int = Field(default=18, ge=1)
+
+    @property
+    def radius_m(self) -> float:
+        """Of the circle that the body sweeps when it turns on the spot."""
+        return self.size_m / math.sqrt(2)
+
+    @property
+    def laser_mount(self) -> tuple[float, float, float]:
+        """At the middle of the front edge."""
+        return self.size_m / 2, 0.0, 0.0
+
+
+REALISTIC = Setting(name="realistic")
+SETTINGS = {"realistic": REALISTIC, "optimistic": Setting(name="optimistic", odometry_turn_error=0.0)}
+
+
+def open_setting(name_or_path: str | Path) -> Setting:
+    """A named setting, or a YAML file of the fields that differ from `realistic`."""
+    if str(name_or_path).lower() in SETTINGS:
+        return SETTINGS[str(name_or_path).lower()]
+    path = Path(name_or_path)
+    if not path.is_file():
+        raise InputError(path, "is not a setting", f"Give {', '.join(SETTINGS)} or a YAML file.")
+    fields, lines = read_yaml_with_lines(path, as_text=True)
+    try:
+        return Setting.model_validate({"name": path.stem, **fields})
+    except ValidationError as error:
+        problem = error.errors()[0]
+        field = str(problem["loc"][0])
+        if field not in Setting.model_fields:
+            cause, fix = "no such field", f"The fields are {', '.join(Setting.model_fields)}."
+        else:
+            cause, fix = f"cannot be {problem['input']!r}", f"{problem['msg']}."
+        raise InputError(path, f"{field}: {cause}", fix, lines.get(field)) from error

@@ -1,0 +1,1 @@
+"""The scan matching that the baselines share."""

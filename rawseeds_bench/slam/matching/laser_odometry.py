@@ -1,0 +1,152 @@
+"""Following the robot by matching each scan to a map of the last stretch of its path. It closes no loops."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rawseeds_bench.core import Floats
+from rawseeds_bench.slam.matching.matcher import match
+from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
+
+KEY_DISTANCE_M = 0.5
+KEY_TURN_RAD = 0.25
+KEYS_PER_MAP = 30
+"""Two maps are cleared in turn, so the older one always holds 30 to 60 key scans."""
+MIN_POINTS = 10
+POOR_FIT = 0.75
+"""Of the recent share of points that lay on a surface."""
+PATIENCE = 2
+"""So many poor fits in a row are kept out of the map, in case the next scan puts the pose right."""
+SEARCH_TURNS_RAD = np.linspace(-0.6, 0.6, 13).tolist()
+
+
+class Step(NamedTuple):
+    """A motion in the robot's frame."""
+
+    x_m: float
+    y_m: float
+    turn_rad: float
+
+    @classmethod
+    def between(cls, start: Floats, end: Floats) -> "Step":
+        """As `se2.between`, which is ten times slower on a single pose."""
+        dx, dy, turn = (end - start).tolist()
+        cos, sin = math.cos(start[2]), math.sin(start[2])
+        return cls(cos * dx + sin * dy, cos * dy - sin * dx, math.remainder(turn, math.tau))
+
+    @property
+    def distance_m(self) -> float:
+        return math.hypot(self.x_m, self.y_m)
+
+    def taken_from(self, pose: Floats, gear: int = 1) -> Floats:
+        """A `gear` of -1 reverses the travel, and 0 leaves only the turn."""
+        x, y, heading = pose.tolist()
+        cos, sin = gear * math.cos(heading), gear * math.sin(heading)
+        x, y = x + cos * self.x_m - sin * self.y_m, y + sin * self.x_m + cos * self.y_m
+        return np.array([x, y, heading + self.turn_rad])
+
+
+class _Fit(NamedTuple):
+    score: float
+    paired: int
+    pose: Floats
+    strain: float
+    """The negative log-prior of how far the match moved from its start, capped."""
+
+
+class LaserOdometry:
+    """Wheel odometry is only a first guess: it may stall, jump, or report travel in the wrong direction."""
+
+    def __init__(self, pose: Floats, resolution_m: float) -> None:
+        self.pose = pose
+        self.gear = 1
+        """-1 while the robot is believed to travel against its odometry."""
+        self._maps = SurfaceMaps(2, resolution_m)
+        self._older = self._key_count = self._poor_fits = 0
+        self._key_pose = pose
+        self._reckoned = pose  # The last good pose, and the odometry since.
+        self._usual_share = self._gear_doubt = self._advance_m = 0.0
+        self._information = np.empty((3, 3))
+
+    @property
+    def in_doubt(self) -> bool:
+        return 0 < self._poor_fits <= PATIENCE
+
+    def advance(self, step: Step, scan: Floats) -> None:
+        """Take the odometry's `step`, and correct it by the surface points seen at its end."""
+        self._reckoned = step.taken_from(self._reckoned)
+        if len(scan) < MIN_POINTS:
+            self.pose = step.taken_from(self.pose, self.gear)
+            return
+        fit, expected = self._follow(step, scan), POOR_FIT * self._usual_share * len(scan)
+        if fit.score < expected and (found := self._search(step, scan)).score > 1.25 * fit.score + 3:
+            fit = found
+        self._advance_m, self.pose = Step.between(self.pose, fit.pose).x_m, fit.pose
+        self._usual_share += 0.2 * (fit.score / len(scan) - self._usual_share)
+        self._poor_fits = self._poor_fits + 1 if fit.score < expected else 0
+        if self.in_doubt:
+            return
+        self._reckoned = self.pose
+        moved = Step.between(self._key_pose, self.pose)
+        if (
+            moved.distance_m > KEY_DISTANCE_M
+            or abs(moved.turn_rad) > KEY_TURN_RAD
+            or fit.score < 0.3 * len(scan)
+        ):
+            self._add_key(scan)
+
+    def _follow(self, step: Step, scan: Floats) -> _Fit:
+        """Match from where the odometry leads, in this gear and in the other."""
+        prior_m = 0.02 + 0.5 * step.distance_m + 0.1 * abs(step.turn_rad)
+        prior_rad = 0.05 + 0.5 * abs(step.turn_rad)
+        fit = self._fit(scan, step.taken_from(self.pose, self.gear), prior_m, prior_rad)
+        if step.distance_m < 0.01:
+            return fit
+        start = step.taken_from(self.pose, -self.gear)
+        start[2] = fit.pose[2]
+        other = self._fit(scan, start, prior_m, prior_rad)
+        return other if self._changes_gear(step, fit, other) else fit
+
+    def _changes_gear(self, step: Step, fit: _Fit, other: _Fit) -> bool:
+        """Page's CUSUM test: add up the evidence for the other gear, in log-likelihood, until there is enough."""
+        more_hits = 0.5 * (other.score - fit.score)
+        # In a bare corridor, far points find more partners near the last key scan, whichever way the robot went.
+        closer_fit = other.score - other.paired * (fit.score + other.score) / max(
+            fit.paired + other.paired, 1
+        )
+        if self.gear == 1:
+            # A robot does not reverse at speed, so the faster it was going this way, the more is needed.
+            speed_m = min(abs(step.x_m), abs(self._advance_m)) if step.x_m * self._advance_m > 0 else 0.0
+            evidence, needed = min(more_hits, closer_fit) - 0.25, 3 + 150 * speed_m
+        else:
+            evidence, needed = max(more_hits, closer_fit) + 0.2, 1.5  # In doubt, believe the odometry again.
+        self._gear_doubt = max(0.0, self._gear_doubt + evidence + fit.strain - other.strain)
+        if self._gear_doubt <= needed:
+            return False
+        self.gear, self._gear_doubt = -self.gear, 0.0
+        return True
+
+    def _search(self, step: Step, scan: Floats) -> _Fit:
+        """The best fit from many starts: the odometry may be early, late or reversed."""
+        starts = [self._reckoned.copy()]
+        for gear in (1, 0, -1):
+            turns_rad = (turn_rad + abs(gear) * step.turn_rad for turn_rad in SEARCH_TURNS_RAD)
+            starts += [step._replace(turn_rad=turn).taken_from(self.pose, gear) for turn in turns_rad]
+        return max((self._fit(scan, start, 0.3, 0.3) for start in starts), key=lambda fit: fit.score)
+
+    def _fit(self, scan: Floats, pose: Floats, prior_m: float, prior_rad: float) -> _Fit:
+        x_m, y_m, _ = pose.tolist()
+        score, paired = match(
+            self._maps.tiles, self._older, scan, pose, prior_m, prior_rad, self._information
+        )
+        shift_m = math.hypot(pose[0] - x_m, pose[1] - y_m)
+        return _Fit(score, paired, pose, min((shift_m / prior_m) ** 2 / 2, 4.0))
+
+    def _add_key(self, scan: Floats) -> None:
+        self._maps.add(np.array([self.pose, self.pose]), scan)
+        self._key_pose = self.pose
+        self._key_count += 1
+        if self._key_count % KEYS_PER_MAP == 0:
+            self._maps.clear(self._older)
+            self._older = 1 - self._older

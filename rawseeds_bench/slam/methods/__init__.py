@@ -1,0 +1,23 @@
+"""The table of SLAM methods. A method's module is imported when it is first used, as most need numba."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from rawseeds_bench.core import InputError
+
+if TYPE_CHECKING:
+    from rawseeds_bench.slam.methods.method import Method
+
+METHODS = {
+    "odometry": "methods.odometry",
+    "scan-matching": "methods.scan_matching",
+    "rbpf": "methods.rbpf",
+}
+"""Each name's module in `rawseeds_bench.slam`, which defines `METHOD`."""
+
+
+def find_method(name: str) -> "Method":
+    if name not in METHODS:
+        raise InputError(name or "''", "is not a baseline", f"Choose from {', '.join(METHODS)}.")
+    method: Method = importlib.import_module(f"rawseeds_bench.slam.{METHODS[name]}").METHOD
+    return method

@@ -1,0 +1,77 @@
+"""What a SLAM method provides, and the loop that runs one a scan at a time."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rawseeds_bench.core import Floats, Recording, Trajectory, reporter, wrap_angle
+from rawseeds_bench.slam.result import SlamResult
+from rawseeds_bench.slam.settings import SlamSettings
+
+
+@dataclass(frozen=True)
+class Method:
+    run: Callable[[Recording, SlamSettings], SlamResult]
+    describe: Callable[[SlamSettings], str]
+    """The algorithm and its settings, for an entry's README."""
+    needs_laser: bool = True
+    parameters: tuple[str, ...] = ()
+    """The fields of `SlamSettings` that a campaign must keep the same, besides the seed."""
+
+
+class Tracker:
+    """A method that takes a scan and gives a pose. Its `run` serves as a `Method`'s."""
+
+    name = "SLAM"
+
+    def __init__(self, recording: Recording, settings: SlamSettings) -> None:
+        self.odometry, self.settings = recording.odometry.poses, settings
+
+    def advance(self, index: int) -> Floats:
+        """The pose at this scan, knowing none after it. Called for each scan in turn."""
+        raise NotImplementedError
+
+    def revise(self, online: Floats) -> Floats:
+        """With hindsight, the poses that `advance` gave. Called once, at the end."""
+        return online
+
+    def warnings(self, online: Floats) -> Iterator[str]:
+        """Why the poses that `advance` gave may be worse than the method is."""
+        yield from ()
+
+    @classmethod
+    def run(cls, recording: Recording, settings: SlamSettings) -> SlamResult:
+        time_s, tracker = recording.odometry.time_s, cls(recording, settings)
+        online, spent_s = np.empty((len(time_s), 3)), np.empty(len(time_s))
+        listener, task, start_s = reporter(), f"Running {cls.name}", time.process_time()
+        for index in range(len(time_s)):
+            online[index] = tracker.advance(index)
+            spent_s[index] = time.process_time() - start_s
+            if index % 100 == 0:
+                listener.progress(task, index, len(time_s))
+        final = tracker.revise(online)
+        spent_s[-1] = time.process_time() - start_s
+        listener.progress(task, len(time_s), len(time_s))
+        path, revised = (
+            Trajectory(time_s, poses[:, :2], wrap_angle(poses[:, 2])) for poses in (online, final)
+        )
+        timing, warnings = _each_second(time_s, spent_s), tuple(tracker.warnings(online))
+        return SlamResult(
+            path, path if final is online else revised, timing, recording.laser, settings, warnings
+        )
+
+
+def baseline_text(name: str, text: str) -> str:
+    return (
+        f"The `{name}` baseline of rawseeds-bench. {text}\n\n"
+        "The running time is processor time, without reading the data or drawing the map."
+    )
+
+
+def _each_second(time_s: Floats, spent_s: Floats) -> Floats:
+    """The last of `spent_s` in each second that has data, after a row of zeros. Stamps may step back."""
+    second = np.maximum(np.ceil(np.maximum.accumulate(time_s) - time_s[0]), 1)
+    is_last = np.append(np.diff(second) > 0, True)
+    return np.vstack([np.zeros(2), np.column_stack([second, spent_s])[is_last]])

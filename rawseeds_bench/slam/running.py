@@ -1,0 +1,25 @@
+"""Every method behind one interface: sensor data in; trajectories, map and timing out."""
+
+from rawseeds_bench.core import InputError, Recording, expect
+from rawseeds_bench.slam.methods import find_method
+from rawseeds_bench.slam.methods.method import Method
+from rawseeds_bench.slam.result import SlamResult
+from rawseeds_bench.slam.settings import SlamSettings
+from rawseeds_bench.slam.systems.program import OutsideProgram
+
+
+def method_of(chosen: str | OutsideProgram) -> Method:
+    return chosen.as_method() if isinstance(chosen, OutsideProgram) else find_method(chosen)
+
+
+def run_method(
+    method: str | OutsideProgram, recording: Recording, settings: SlamSettings | None = None
+) -> SlamResult:
+    """Run a method such as `rbpf`, or an outside program, on a recording."""
+    found = method_of(method)
+    expect(recording, Recording, "A dataset gives one with .recording().")
+    if found.needs_laser and recording.laser is None:
+        raise InputError(
+            str(method), "needs laser scans, and the recording has none", "Use `odometry` on it."
+        )
+    return found.run(recording, settings or SlamSettings())

@@ -1,0 +1,1 @@
+"""Other people's SLAM systems, which are called and never copied."""

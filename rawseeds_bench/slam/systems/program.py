@@ -1,0 +1,141 @@
+"""Someone else's SLAM program, run on an exported CARMEN log."""
+
+import math
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from rawseeds_bench.core import BenchError, Floats, InputError, Recording, Trajectory, reporter
+from rawseeds_bench.formats.entry import read_timing
+from rawseeds_bench.formats.sensors import write_carmen
+from rawseeds_bench.formats.trajectory import read_trajectory
+from rawseeds_bench.slam.methods.method import Method
+from rawseeds_bench.slam.result import SlamResult
+from rawseeds_bench.slam.settings import SlamSettings
+
+FILES = {"{log}": "log.clf", "{trajectory}": "trajectory.txt", "{timing}": "timing.csv"}
+_EXAMPLE = 'For example: "my-slam --in {log} --out {trajectory}".'
+_CONTENT = {
+    "{trajectory}": "Write `timestamp, x, y, theta` with the log's stamps, in metres and radians.",
+    "{timing}": "Write `timestamp, running_time`, in seconds.",
+}
+_TAIL_BYTES = 1000
+
+
+class ProgramError(BenchError):
+    """An outside program did not start, failed, ran out of time, or wrote nothing that can be scored."""
+
+
+@dataclass(frozen=True)
+class OutsideProgram:
+    """A command that reads `{log}` and writes `{trajectory}`, and perhaps `{timing}`. No shell sees it."""
+
+    command: str
+    time_limit_s: float = 3600.0
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.time_limit_s) and self.time_limit_s > 0):
+            raise InputError(
+                "the time limit", f"is {self.time_limit_s}", "Give a positive number of seconds."
+            )
+        try:
+            self._words()
+        except ValueError as error:
+            raise InputError("the program", f"cannot be split into words ({error})", _EXAMPLE) from error
+        for needed in ("{log}", "{trajectory}"):
+            if needed not in self.command:
+                raise InputError("the program", f"lacks {needed}", _EXAMPLE)
+
+    @property
+    def name(self) -> str:
+        return Path(self._words()[0]).name
+
+    def run(self, recording: Recording) -> tuple[Trajectory, Floats, tuple[str, ...]]:
+        """Its trajectory; its timing, which without `{timing}` is only the start and the end; and warnings."""
+        start_s, end_s = recording.odometry.span_s
+        with tempfile.TemporaryDirectory(prefix="rawseeds-bench-", ignore_cleanup_errors=True) as folder:
+            paths = {key: Path(folder, name) for key, name in FILES.items()}
+            write_carmen(paths["{log}"], recording)
+            pattern = re.compile("|".join(map(re.escape, FILES)))
+            words = [pattern.sub(lambda key: str(paths[key[0]]), word) for word in self._words()]
+            output = Path(folder, "output.txt")
+            timing = np.array([[0, 0], [max(end_s - start_s, 1.0), self._execute(words, output)]])
+            for key in filter(self.command.__contains__, FILES):
+                if key != "{log}" and not paths[key].is_file():
+                    raise self._failure(f"ended without writing {key}", output)
+            try:
+                file = read_trajectory(paths["{trajectory}"], expected_span_s=(start_s, end_s))
+                warnings = list(file.warnings)
+                if "{timing}" in self.command:
+                    time_s, running_s, notes = read_timing(paths["{timing}"])
+                    timing, warnings = np.column_stack([time_s, running_s]), warnings + notes
+            except InputError as error:
+                # The reader's advice names flags of `score`, and its path is about to be removed.
+                key = "{timing}" if Path(error.source).name == FILES["{timing}"] else "{trajectory}"
+                what = f"wrote a {key} that cannot be used: {error.cause.rstrip('.')}. {_CONTENT[key]}"
+                raise self._failure(what, output) from error
+        return file.trajectory, timing, tuple(warnings)
+
+    def as_method(self) -> Method:
+        def run(recording: Recording, settings: SlamSettings) -> SlamResult:
+            trajectory, timing, warnings = self.run(recording)
+            return SlamResult(trajectory, trajectory, timing, recording.laser, settings, warnings)
+
+        timing = (
+            "The program reported its own running time."
+            if "{timing}" in self.command
+            else "Only its whole running time is known, by the clock and with reading the log included."
+        )
+        command = " ".join(self.command.splitlines())
+        text = (
+            f"An outside program, run on the dataset exported as a CARMEN log:\n\n    {command}\n\n{timing}"
+        )
+        return Method(run, lambda _: text, needs_laser=False)
+
+    def _words(self) -> list[str]:
+        return shlex.split(self.command.replace("\\", "\\\\") if sys.platform == "win32" else self.command)
+
+    def _execute(self, words: list[str], output: Path) -> float:
+        """The seconds that it took. It gets its own process group, so that its children end with it."""
+        reporter().note(f"Running {self.name}, for at most {self.time_limit_s:g} s ...")
+        start_s = time.perf_counter()
+        try:
+            with output.open("wb") as sink:
+                process = subprocess.Popen(
+                    words, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink, start_new_session=True
+                )
+        except (OSError, ValueError) as error:
+            raise ProgramError(
+                f"{words[0]} cannot be started ({error}). Check its path, and that it is executable."
+            ) from error
+        try:
+            status = process.wait(self.time_limit_s)
+        except subprocess.TimeoutExpired:
+            raise self._failure(f"was stopped at its time limit of {self.time_limit_s:g} s", output) from None
+        finally:
+            if sys.platform != "win32":
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            process.wait()
+        if status:
+            how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
+            raise self._failure(how, output)
+        return time.perf_counter() - start_s
+
+    def _failure(self, what: str, output: Path) -> ProgramError:
+        with output.open("rb") as file:
+            file.seek(max(0, output.stat().st_size - _TAIL_BYTES))
+            tail = file.read(_TAIL_BYTES).decode(errors="replace").strip()
+        said = f"Its last output:\n{tail}" if tail else "It printed nothing."
+        return ProgramError(f"{self.name} {what.rstrip('.')}. {said}")

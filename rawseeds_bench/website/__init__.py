@@ -1,0 +1,1 @@
+"""Turn boards into pages."""

@@ -1,0 +1,60 @@
+"""A page for each floor whose error was measured."""
+
+import shlex
+from collections.abc import Sequence
+
+from markupsafe import Markup
+
+from rawseeds_bench.core import reporter
+from rawseeds_bench.datasets.plans import open_plan, registered_plans
+from rawseeds_bench.plans.features.table import FEATURES
+from rawseeds_bench.prediction.measurements import SHIPPED, shipped_features
+from rawseeds_bench.prediction.models import Component, HeldOut
+from rawseeds_bench.website.available import AvailableData
+from rawseeds_bench.website.cache import cached
+from rawseeds_bench.website.charts.building import draw_building
+from rawseeds_bench.website.page import Page, render_page
+from rawseeds_bench.website.studies import QUANTITIES, Study, building_address, building_name
+
+
+def building_pages(studies: Sequence[Study], available: AvailableData) -> list[Page]:
+    ours = shipped_features("published")
+    if not all(study.is_published for study in studies):
+        ours = shipped_features("campaign") | ours
+    theirs = {floor.name: floor.features for floor in SHIPPED["thesis"]().floors}
+    names = sorted({name for study in studies for name in study.floors})
+    pages = []
+    for name in names:
+        page = render_page(
+            "building.html",
+            building_address(name),
+            building_name(name),
+            plan=registered_plans().get(name),
+            figures=_figures(name, available),
+            results=[(study, own) for study in studies if (own := _results(study, name))],
+            quantities=QUANTITIES,
+            features=[(FEATURES[key], value) for key, value in ours.get(name, {}).items()],
+            their_features=theirs.get(name, {}),
+            command_line=f"rawseeds-bench predict {shlex.quote(building_name(name))}",
+        )
+        pages.append(page)
+        reporter().progress("Drawing the buildings", len(pages), len(names))
+    return pages
+
+
+def _results(study: Study, name: str) -> dict[Component, HeldOut]:
+    components = study.models.components.items()
+    return {
+        component: floor
+        for component, trained in components
+        for floor in trained.held_out
+        if floor.name == name
+    }
+
+
+def _figures(name: str, available: AvailableData) -> dict[str, Markup]:
+    plan = registered_plans().get(name)
+    if plan is None or not available.has_file(plan.file, plan.collection):
+        return {}
+    drawn, _ = cached(repr(plan), lambda: draw_building(open_plan(name)))
+    return {key: Markup(svg) for key, svg in drawn.items()}

@@ -1,0 +1,95 @@
+"""The pages of the datasets and of the benchmark problems."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from markupsafe import Markup
+
+from rawseeds_bench.core import Trajectory
+from rawseeds_bench.datasets.dataset import Dataset
+from rawseeds_bench.datasets.families import FAMILIES, family_of
+from rawseeds_bench.datasets.problems import PROBLEMS, Problem
+from rawseeds_bench.leaderboard.boards import Board
+from rawseeds_bench.leaderboard.rows import rows_of
+from rawseeds_bench.website.available import AvailableData
+from rawseeds_bench.website.charts.dataset import MAX_SERIES, errors_by_block, overlay
+from rawseeds_bench.website.charts.shapes import spread_rows
+from rawseeds_bench.website.entries import Drawing
+from rawseeds_bench.website.page import Page, render_page
+from rawseeds_bench.website.theme import Menu
+
+
+def dataset_menu(
+    boards: Mapping[str, Sequence[Board]], drawings: Mapping[str, Drawing], available: AvailableData
+) -> Menu:
+    """`boards` has each dataset's, the default first."""
+    defaults = [own[0] for own in boards.values()]
+    families: dict[str, dict[str, Page]] = {}
+    for name, own in boards.items():
+        families.setdefault(family_of(own[0].spec).title, {})[name] = _dataset_page(own, drawings, available)
+    overview = render_page(
+        "datasets.html",
+        "datasets/index.html",
+        "Datasets",
+        sidebar=True,
+        boards=defaults,
+        families=FAMILIES,
+        problems=PROBLEMS.values(),
+    )
+    problems = {problem.title: _problem_page(problem, defaults) for problem in PROBLEMS.values()}
+    return {"All datasets": overview, **families, "Benchmark problems": problems}
+
+
+def _dataset_page(boards: Sequence[Board], drawings: Mapping[str, Drawing], available: AvailableData) -> Page:
+    spec = boards[0].spec
+    dataset = Dataset(spec) if available.source_hashes(spec, needed=False) is not None else None
+    return render_page(
+        "dataset.html",
+        f"datasets/{spec.id}.html",
+        spec.title,
+        summary=f"{spec.id}: {spec.conditions}. {spec.credit}.",
+        sidebar=True,
+        spec=spec,
+        family=family_of(spec),
+        sections=[(board, rows_of(board), _blocks_figure(board)) for board in boards],
+        overlay=dataset and _overlay_figure(dataset, boards[0], drawings),
+        report=dataset and dataset.report(),
+        problems=[PROBLEMS[name] for name in spec.problems],
+        max_series=MAX_SERIES,
+    )
+
+
+def _blocks_figure(board: Board) -> Markup | None:
+    series = [(entry.title, standing.result.blocks) for entry, standing in board.ranked if standing.result]
+    return errors_by_block(series[:MAX_SERIES]) if len(series) > 1 else None
+
+
+def _overlay_figure(dataset: Dataset, board: Board, drawings: Mapping[str, Drawing]) -> Markup | None:
+    spec, references = dataset.spec, dataset.references()
+    best = {key: np.array(drawings[key].path) for key in board.standings if drawings[key].path}
+    paths = [(board.entries[key].title, Trajectory(a[:, 0], a[:, 1:])) for key, a in best.items()][
+        :MAX_SERIES
+    ]
+    if not references and not paths:
+        if "odometry" not in spec.scoring_streams:
+            return None
+        odometry = dataset.odometry()
+        paths = [("raw odometry, which drifts", odometry.select(spread_rows(len(odometry), 2000)))]
+    return overlay(references, paths, family_of(spec).plan(spec))
+
+
+def _problem_page(problem: Problem, boards: Sequence[Board]) -> Page:
+    instances = [
+        (board, [row for row in rows_of(board) if row.record.problem == problem.id])
+        for board in boards
+        if problem.id in board.spec.problems
+    ]
+    return render_page(
+        "problem.html",
+        f"problems/{problem.id}.html",
+        problem.title,
+        summary=problem.description,
+        sidebar=True,
+        problem=problem,
+        instances=instances,
+    )

@@ -1,0 +1,131 @@
+"""The other pages, in Chromium. The `visit` fixture fails on console errors and on requests to other hosts."""
+
+import math
+import shlex
+
+import pytest
+
+from rawseeds_bench.website.studies import shipped_studies
+from tests.sample_entries import HOSTILE_TITLE
+
+KINDS = [
+    "index.html",
+    "leaderboard.html",
+    "matrix.html",
+    "datasets/index.html",
+    "datasets/sim-hall-a.html",
+    "datasets/Bicocca_2009-02-25b.html",
+    "problems/laser.html",
+    "entries/sim-office-a/Alpha.html",
+    "entries/Bicocca_2009-02-25b/graphslam-laser.html",
+    "prediction/index.html",
+    "prediction/gmapping-realistic.html",
+    "buildings/Sabadell1_updated.html",
+    "manual/site.html",
+]
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1366, "light"), (360, "dark")])
+def test_each_kind_of_page_fits_the_screen_and_runs_no_entrys_text(visit, width, scheme):
+    page = visit(KINDS[0], viewport={"width": width, "height": 800}, color_scheme=scheme)
+    for address in KINDS:
+        page.goto(address)
+        assert page.locator("h1").count() == 1, address
+        assert page.evaluate("[document.documentElement.scrollWidth, window.ran]") == [width, None], address
+    assert page.locator("body").get_attribute("data-md-color-scheme") == {"dark": "slate"}.get(
+        scheme, "default"
+    )
+
+
+def test_the_site_works_from_a_folder(visit, built):
+    page = visit(built.index.as_uri())
+    page.get_by_role("link", name="See all 9 entries").click()
+    page.locator("input[name=q]").fill("gamma")
+    page.get_by_role("link", name="Gamma").click()
+    assert page.locator("h1").inner_text().startswith("Gamma")
+
+
+def test_a_hostile_entrys_page_shows_its_text(visit):
+    page = visit("leaderboard.html")
+    page.get_by_role("link", name=HOSTILE_TITLE).click()
+    page.wait_for_load_state()
+    assert page.locator("h1").inner_text().strip() == HOSTILE_TITLE and page.title().startswith(HOSTILE_TITLE)
+    assert "<script>window.ran = 1</script>" in page.locator(".prose").inner_text()
+    assert page.locator(".generated :is(script, img, [onclick], [onerror])").count() == 0
+    assert page.evaluate("window.ran") is None
+    command = page.locator("#reproduce ~ .highlight code").inner_text()
+    assert shlex.split(command) == ["rawseeds-bench", "score", "submissions/sim-hall-a/it's <odd> $(x)"]
+
+
+def test_a_full_entry_has_every_measure_and_plot(visit):
+    page = visit("entries/sim-office-a/Alpha.html")
+    assert page.locator("figcaption b").all_inner_texts() == [
+        "The trajectory on groundtruth",
+        "Error over time",
+        "Its distribution",
+        "As the entry made it",
+        "Kidnapped runs",
+        "The REC curve",
+    ]
+    tiles = " ".join(page.locator(".tiles").inner_text().split())
+    assert "=1 of 3" in tiles and "ME, abs. 1.00%" in tiles
+    assert "SLE has 1 of 20 starts" in page.locator(".callout").inner_text()
+    assert (
+        page.get_by_text("The entry’s files").get_attribute("href").startswith("https://example.org/bench/")
+    )
+
+
+def test_the_matrix_shows_what_was_not_attempted(visit):
+    cells = (
+        visit("matrix.html")
+        .get_by_role("region", name="Simulated")
+        .locator("tr:has(th:text-is('Beta'), b:text-is('Beta')) td")
+    )
+    texts = [cell.strip() for cell in cells.all_text_contents()]
+    assert "rank =1" in texts[0] and texts[1:] == ["not attempted"] * 8
+
+
+def test_the_estimate_from_an_area_is_the_shipped_models(visit):
+    line = shipped_studies()[0].models.components["translation_mean_m"].models["line:area_root_m"]
+    page = visit("prediction/index.html")
+    page.get_by_label("Floor area, m²").fill("3000")
+    expected = line.intercept + line.coefficients["area_root_m"] * math.sqrt(3000)
+    assert page.locator(".answer").inner_text() == f"about {expected:.2f} m"
+    assert not page.locator("#beyond").is_visible()
+    page.get_by_label("Floor area, m²").fill("20")
+    assert page.locator("#beyond").is_visible()
+    page.get_by_label("Floor area, m²").fill("-5")
+    assert page.locator(".answer").inner_text() == "–"
+
+
+def test_each_point_is_out_of_fold_and_leads_to_its_building(visit):
+    held_out = shipped_studies()[0].models.components["translation_mean_m"].held_out
+    page = visit("prediction/gmapping-realistic.html")
+    points = page.locator(".plot").first.locator("a")
+    assert points.count() == len(held_out)
+    points.last.click()
+    page.wait_for_url("**/buildings/*")
+    shown = [float(tile.split()[0]) for tile in page.locator(".tiles dd").all_inner_texts()[:2]]
+    assert shown == pytest.approx([held_out[-1].measured, held_out[-1].value], rel=5e-3)
+
+
+def test_the_sites_search_finds_a_dataset(visit):
+    page = visit("index.html")
+    page.locator(".md-search__input").press_sequentially("fr079")
+    page.locator(".md-search-result__link[href*='datasets/fr079.html']").first.click()
+    page.wait_for_url("**/datasets/fr079.html*")
+    assert "rawseeds-bench pull fr079" in page.locator(".generated").inner_text()
+
+
+def test_published_measurements_and_our_simulations_are_kept_apart(visit):
+    page = visit("prediction/index.html")
+    for address in ("prediction/index.html", "buildings/Sabadell1_updated.html"):
+        page.goto(address)
+        published, ours = (
+            page.get_by_role("region", name=origin).locator("tbody th").all_inner_texts()
+            for origin in ("Published measurements", "Our simulations")
+        )
+        assert {title.split()[0].strip(",") for title in published} == {"GMapping"}
+        assert {title.split(",")[0] for title in ours} == {"odometry", "scan-matching", "rbpf"}
+    page.goto("prediction/rbpf-realistic.html")
+    assert "thesis" not in page.locator(".generated").text_content()
