@@ -7,10 +7,10 @@ import sys
 
 from rawseeds_bench.cli.main import main
 from rawseeds_bench.datasets.plans import registered_plans
-from rawseeds_bench.slam.methods import METHODS
+from rawseeds_bench.slam.methods import BASELINES
 
 if __name__ == "__main__":
     folder, *jobs = sys.argv[1:]
     plans = [name for name, plan in registered_plans().items() if plan.collection == "polimi"]
-    options = [*(f"--method={method}" for method in METHODS), *(f"--jobs={count}" for count in jobs)]
+    options = [*(f"--method={method}" for method in BASELINES), *(f"--jobs={count}" for count in jobs)]
     main(["simulate", *plans, *options, "--setting=realistic", "--runs=5", "--seed=0", f"--out={folder}"])

@@ -9,7 +9,7 @@ from rawseeds_bench.core.se2 import between, compose
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import open_dataset
 from rawseeds_bench.measures.rpe import relations_error
-from rawseeds_bench.slam.methods import METHODS
+from rawseeds_bench.slam.methods import BASELINES
 from rawseeds_bench.slam.running import run_method
 from rawseeds_bench.slam.settings import SlamSettings
 
@@ -117,7 +117,7 @@ def test_a_laser_that_starts_late(recording, lap):
     assert worst_m(run_method("rbpf", with_laser(recording, ranges_m=ranges_m)).final, lap) < 0.15
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", BASELINES)
 def test_a_single_scan(method, ring, lap):
     result = run_method(method, ring.record(lap[:1]))
     assert result.final.poses == pytest.approx(lap[:1])

@@ -14,10 +14,12 @@ METHODS = {
     "rbpf": "methods.rbpf",
 }
 """Each name's module in `rawseeds_bench.slam`, which defines `METHOD`."""
+BASELINES = tuple(name for name, module in METHODS.items() if module.startswith("methods."))
+"""Our own. The others are other people's systems, which have to be installed."""
 
 
 def find_method(name: str) -> "Method":
     if name not in METHODS:
-        raise InputError(name or "''", "is not a baseline", f"Choose from {', '.join(METHODS)}.")
+        raise InputError(name or "''", "is not a method", f"Choose from {', '.join(METHODS)}.")
     method: Method = importlib.import_module(f"rawseeds_bench.slam.{METHODS[name]}").METHOD
     return method
