@@ -85,7 +85,7 @@ def test_an_outside_program_is_scored_like_a_baseline(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
-        (["gmapping", "sim-hall-a"], 1, "is not a baseline"),
+        (["gmapping", "sim-hall-a"], 1, "is not a method"),
         (["rbpf", "sim-hal-a"], 1, "sim-hall-a"),
         (["rbpf", "sim-hall-a", "--particles", 0], 1, "particles"),
         (["rbpf", "sim-hall-a", "--kidnapped", 11], 1, "kidnapped"),
