@@ -16,6 +16,7 @@ _CANDIDATES = 16
 _GUESS_TOLERANCE_M = 2.0
 _MIN_SHARE = 0.3
 _MIN_SHARE_OF_FEW = 0.7
+_MIN_SHARE_SEEN = 0.2
 _GOOD_SHARE = 0.6
 
 
@@ -56,7 +57,7 @@ def associate_corners(
         if guess is None or _apart_m(features_m, found.alignment, guess) <= _GUESS_TOLERANCE_M
     ]
     best = allowed[0] if allowed else None
-    doubt = _doubt(features_m, tree, allowed, anywhere)
+    doubt = _doubt(features_m, tree, allowed, anywhere, guess)
     if best is None or doubt is not None:
         seen = best.alignment if best else guess or Alignment()
         return Association((), replace(seen, scale=scale or 1.0), doubt=doubt)
@@ -126,8 +127,28 @@ def _is_convincing(features_m: Floats, reference: KDTree, ranked: list[Matching]
     return ranked[0].score >= min(_MIN_SHARE * possible + MIN_PAIRS, _MIN_SHARE_OF_FEW * possible)
 
 
+def _confirms(features_m: Floats, found: Matching, guess: Alignment | None) -> bool:
+    return guess is not None and _apart_m(features_m[found.features], found.alignment, guess) <= GATE_M
+
+
+def _is_no_accident(
+    features_m: Floats, reference: KDTree, best: Matching, others: list[Matching], guess: Alignment | None
+) -> bool:
+    """For a cluttered map that saw few of the corners. What fits elsewhere, or mirrored, shows what chance does."""
+    if best.score < max(_MIN_SHARE_SEEN * _possible_pairs(features_m, reference, best), MIN_PAIRS):
+        return False
+    chance = max((one.score for one in others), default=0.0)
+    if _confirms(features_m, best, guess):
+        return best.score >= chance  # Chance had one try here, and thousands elsewhere.
+    return best.score >= max(chance + np.sqrt(chance), MIN_PAIRS + 2)
+
+
 def _doubt(
-    features_m: Floats, reference: KDTree, allowed: list[Matching], anywhere: list[Matching]
+    features_m: Floats,
+    reference: KDTree,
+    allowed: list[Matching],
+    anywhere: list[Matching],
+    guess: Alignment | None,
 ) -> str | None:
     flipped_m = features_m * (1, -1)
     mirrored = _search(flipped_m, reference, None)
@@ -138,13 +159,17 @@ def _doubt(
             f"The initial RT_1stpose is wrong: the map fits far better at {_pose(anywhere[0])}. "
             "It must take the map's frame to the reference's, with theta in radians. Correct or omit it."
         )
-    if not _is_convincing(features_m, reference, allowed):
+    elsewhere = [one for one in anywhere if allowed and not _agree(features_m, allowed[0], one)] + mirrored
+    if not allowed or not (
+        _is_convincing(features_m, reference, allowed)
+        or _is_no_accident(features_m, reference, allowed[0], elsewhere, guess)
+    ):
         return (
             "The alignment is poor: too few corners coincide. Check that the map shows the reference's "
             "building, that its resolution or unit is right, and that its walls are not doubled."
         )
     best = allowed[0]
-    for rival in allowed[1:]:
+    for rival in [] if _confirms(features_m, best, guess) else allowed[1:]:
         if not _agree(features_m, best, rival) and not _beats(best, rival):
             return (
                 f"The alignment is ambiguous: {len(best.features)} corners coincide at {_pose(best)}, and "

@@ -1,19 +1,21 @@
 """A dataset as the library gives it. Each call pulls what it lacks."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 
-from rawseeds_bench.core import Corners, Floats, InputError, Recording, Relations, Trajectory, reporter
+from rawseeds_bench.core import Corners, InputError, Recording, Relations, Trajectory
 from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.pulling import default_streams, pull_streams, select_streams
 from rawseeds_bench.datasets.registry import find_spec
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.datasets.store.home import store_folder, stored_streams, stream_path
 from rawseeds_bench.datasets.store.parquet import read_description, read_descriptions, read_whole
+from rawseeds_bench.datasets.store.recording import read_recording
 from rawseeds_bench.datasets.store.replay import merge, read_frame, read_span
 from rawseeds_bench.datasets.store.report import DatasetReport
 from rawseeds_bench.formats.sensors import (
@@ -22,9 +24,7 @@ from rawseeds_bench.formats.sensors import (
     Stream,
     corners_from,
     gyro_from,
-    poses_of,
     relations_from,
-    scans_from,
     sonar_from,
     trajectory_from,
 )
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 
 KIDNAP_STARTS = 10
 KIDNAP_SHARE = 0.8
-_LEVEL_RAD = 0.05
 
 
 class Dataset:
@@ -104,7 +103,7 @@ class Dataset:
         return trajectory_from(self._read("odometry")[0])
 
     def corners(self) -> Corners | None:
-        if family_of(self.spec).is_generated:
+        if family_of(self.spec).is_generated or "corners" in self.spec.files:
             self.pull()
         stored = "corners" in stored_streams(self.spec.id)
         return corners_from(*self._read("corners")) if stored else None
@@ -119,17 +118,7 @@ class Dataset:
         sonar = sonar_from(*self._read("sonar")) if belt and "sonar" in stored else None
         if name is None:
             return Recording(self.odometry(), None, gyro, sonar)
-        batch, stream = self._read(name, without="ranges_m")
-        if stream.mount is None:
-            reporter().note(f"The mount of {name} is not known, so it is put at the robot's origin.")
-        elif abs(stream.mount.pitch_rad) > _LEVEL_RAD:
-            reporter().note(f"{name} is tilted, so some of its beams hit the floor or the ceiling.")
-        scans = scans_from(batch, stream, self.batches(name))
-        if "odometry_x_m" in batch.schema.names:
-            odometry = Trajectory.from_poses(scans.time_s, poses_of(batch, "odometry_"))
-        else:
-            odometry = self._odometry_at(scans.time_s)
-        return Recording(odometry, scans, gyro, sonar)
+        return replace(read_recording(self.path(name), self.path("odometry")), gyro=gyro, sonar=sonar)
 
     def choose_laser(self, wanted: str | None = None) -> str | None:
         """The name of the `wanted` laser; by default of the first that is stored or can be pulled."""
@@ -169,22 +158,9 @@ class Dataset:
             pull_streams(self.spec, default_streams(self.spec))
         return select_streams(self.spec, words)
 
-    def _read(self, name: str, without: str | None = None) -> tuple[pa.RecordBatch, Stream]:
+    def _read(self, name: str) -> tuple[pa.RecordBatch, Stream]:
         path = self.path(name)
-        return read_whole(path, without), read_description(path).stream
-
-    def _odometry_at(self, time_s: Floats) -> Trajectory:
-        odometry = self.odometry()
-        start_s, end_s = odometry.span_s
-        outside = np.count_nonzero((time_s < start_s - 1) | (time_s > end_s + 1))
-        if outside == len(time_s):
-            cause = "its scans and its odometry do not overlap in time"
-            raise InputError(self.spec.id, cause, "Check that they are of one run and use one clock.")
-        if outside:
-            reporter().note(
-                f"{outside:,} scans lie outside the odometry's time, and get its nearer end's pose."
-            )
-        return odometry.interpolate(time_s)
+        return read_whole(path), read_description(path).stream
 
 
 def open_dataset(dataset_id: str | Dataset) -> Dataset:

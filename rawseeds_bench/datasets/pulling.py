@@ -64,7 +64,7 @@ def pull_streams(spec: DatasetSpec, names: Iterable[str]) -> list[str]:
             paths = {remote: fetch(remote) for remote in files}
             with staging(spec.id) as folder:
                 for remote, name in files.items():
-                    _convert(spec, name, paths[remote], folder)
+                    convert(spec, name, paths[remote], folder)
     return missing
 
 
@@ -95,9 +95,12 @@ def _announce(spec: DatasetSpec, files: list[RemoteFile]) -> None:
     reporter().note(f"Pulling {spec.id}, {size_mb:.1f} MB. Licence: {spec.licence}. Credit: {spec.credit}.")
 
 
-def _convert(spec: DatasetSpec, name: str, path: Path, folder: Path) -> None:
+def convert(spec: DatasetSpec, name: str, path: Path, folder: Path) -> None:
+    """Store all the streams of the registered file that holds `name`."""
     family = family_of(spec)
     source = Source(
-        path.name, spec.files[name].sha256, "relations" if name == "relations" else family.file_format
+        Path(spec.files[name].path).name,
+        str(family.source_hash(spec, name)),
+        "relations" if name == "relations" else family.file_format,
     )
     write_streams(folder, family.read(spec, name, path), lambda: source, spec)

@@ -34,6 +34,9 @@ class Sensor:
     description: str = ""
     array: tuple[Mount, ...] = ()
     """For a sonar belt, each transducer's mount."""
+    time_offset_s: float = 0.0
+    """Added to a registered file's stamps when it is stored."""
+    sweep_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,14 @@ class Reference:
     """Of the robot's own sensors."""
     description: str
     rate_hz: float | None = None
+    is_partly_independent: bool = False
+    """Measured against the building, but by a sensor that the methods use too."""
+
+    @property
+    def independence(self) -> str:
+        if self.is_partly_independent:
+            return "only partly independent"
+        return "independent" if self.independent else "not independent"
 
 
 @dataclass(frozen=True)
@@ -92,7 +103,8 @@ class DatasetSpec:
         kinds = {sensor.name: sensor.kind for sensor in self.sensors}
         for reference in self.references:
             kinds.setdefault(reference.name, "pose")
-        return kinds | ({"relations": "relations"} if self.relations_rule else {})
+        kinds |= {"relations": "relations"} if self.relations_rule else {}
+        return kinds | ({"corners": "corners"} if "corners" in self.files else {})
 
 
 def read_remote_files(path: Path) -> dict[str, RemoteFile]:

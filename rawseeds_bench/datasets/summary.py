@@ -36,7 +36,11 @@ def describe(spec: DatasetSpec) -> dict[str, Any]:
         "download_page": spec.download_page,
         "folder": str(store_folder() / spec.id),
         "references": {
-            reference.name: {"independent": reference.independent, "description": reference.description}
+            reference.name: {
+                "independent": reference.independent,
+                "independence": reference.independence,
+                "description": reference.description,
+            }
             for reference in spec.references
         },
         "sensors": {

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from rawseeds_bench.core import bundled
 from rawseeds_bench.core.corners import Corners
 from rawseeds_bench.core.errors import BenchError
 from rawseeds_bench.core.grids import OccupancyGrid
@@ -10,6 +11,7 @@ from rawseeds_bench.core.se2 import Alignment, inverse, transform_points
 from rawseeds_bench.corners.association import associate_corners
 from rawseeds_bench.corners.extraction import extract_corners
 from rawseeds_bench.corners.files import find_corners
+from rawseeds_bench.formats.entry import read_corners
 from rawseeds_bench.formats.maps.ros_map import read_occupancy, write_ros_map
 
 ROOM = np.array([(0, 0), (12, 0), (14, 5), (7, 5), (7, 9), (0, 9)], float)
@@ -162,6 +164,27 @@ def test_what_cannot_be_trusted_gets_a_cause_and_no_pairs(features, guess, cause
     association = associate_corners(named(features), named(scattered(7)), guess)
     assert association.pairs == ()
     assert cause in association.doubt
+
+
+def _cluttered_third(corners_m, random):
+    seen = random.normal(random.permutation(corners_m)[: round(len(corners_m) / 3)], 0.025)
+    return np.vstack([seen, random.uniform(corners_m.min(axis=0), corners_m.max(axis=0), (10, 2))])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_cluttered_map_that_saw_a_third_of_the_corners_is_accepted_where_it_is_rightly_placed(seed):
+    reference, random = (
+        read_corners(bundled("datasets") / "corners" / "jarvis.csv"),
+        np.random.default_rng(seed),
+    )
+    features_m = _cluttered_third(reference.xy_m, random)
+    association = associate_corners(named(moved_away(features_m)), reference, MOTION)
+    assert len(association.pairs) >= 6
+    assert association.alignment.pose == pytest.approx(MOTION.pose, abs=0.3)
+    other_m = _cluttered_third(scattered(seed, 22) * (0.4, 0.15) - (14, 3), random)
+    for wrong_m in (features_m * 1.3, features_m * (1, -1), other_m):
+        for guess in (MOTION, None):
+            assert associate_corners(named(moved_away(wrong_m)), reference, guess).pairs == ()
 
 
 def test_a_feature_midway_between_two_corners_is_left_out():

@@ -22,11 +22,16 @@ def import_dataset(
         Path | None, typer.Option(help="True poses, in any format that `score` reads.")
     ] = None,
     relations: Annotated[Path | None, typer.Option(help="True relative poses.")] = None,
-    corners: Annotated[Path | None, typer.Option(help="A list of id, x, y, or a DXF drawing.")] = None,
+    corners: Annotated[
+        Path | None, typer.Option(help="A list of id, x, y; or a drawing, as DXF or a ROS map.")
+    ] = None,
     location: Annotated[
         str | None, typer.Option(metavar="NAME", help="Shared by runs with one true frame, for SLE.")
     ] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite what came from other files.")] = False,
+    sync: Annotated[
+        bool, typer.Option("--sync", help="Measure and correct the streams' clocks and the laser's sweep.")
+    ] = False,
     scan_topic: Annotated[str | None, typer.Option(metavar="TOPIC", help="A bag's main laser.")] = None,
     odometry_topic: Annotated[
         str | None, typer.Option(metavar="TOPIC", help="Or tf frames as odom:base_link.")
@@ -56,6 +61,7 @@ def import_dataset(
     Example:
       rawseeds-bench import ~/Downloads/Bicocca_2009-02-25b --id Bicocca_2009-02-25b
       rawseeds-bench import run.bag --id my-lab --groundtruth mocap.txt --corners lab.dxf
+      rawseeds-bench import run.bag --id my-lab --sync --corners lab.yaml
     """
     from rawseeds_bench.datasets.summary import describe
 
@@ -72,6 +78,7 @@ def import_dataset(
         corners=corners,
         location=location,
         replace=replace,
+        sync=sync,
         groundtruth_options=options,
         corners_version=corners_version,
         drawing_unit=drawing_unit,
@@ -84,6 +91,8 @@ def import_dataset(
     description = describe(result.dataset.spec)
     warn(warnings := result.warnings + result.dataset.report().warnings_about(result.streams))
     if as_json:
-        print_json(description | {"imported": result.streams, "warnings": warnings})
-    else:
-        tables.print_stored(description, result.streams)
+        print_json(description | {"imported": result.streams, "sync": result.sync, "warnings": warnings})
+        return
+    tables.print_stored(description, result.streams)
+    if result.sync:
+        tables.print_sync(result.sync)

@@ -12,10 +12,12 @@ def info(dataset_id: flags.IdArgument, as_json: JsonFlag = False) -> None:
     Example:
       rawseeds-bench info Bicocca_2009-02-25b
     """
+    from rawseeds_bench.datasets.clocks.checking import clock_warnings
     from rawseeds_bench.datasets.registry import find_spec
     from rawseeds_bench.datasets.summary import describe
 
-    description = describe(find_spec(dataset_id))
+    description = describe(spec := find_spec(dataset_id))
+    description["warnings"] += clock_warnings(spec)
     if as_json:
         print_json(description)
     else:

@@ -7,6 +7,11 @@ from typing import Any
 from rawseeds_bench.cli.output import print_table, say
 
 Description = dict[str, Any]
+_FACTS = {
+    "version": "Version {}.",
+    "time_offset_s": "Its stamps were moved by {:+.3f} s.",
+    "sweep_s": "Its scans are deskewed for a sweep of {:.3f} s.",
+}
 
 
 def print_list(datasets: list[Description]) -> None:
@@ -31,6 +36,21 @@ def print_stored(dataset: Description, names: Collection[str]) -> None:
     _print_missing(dataset)
 
 
+def print_sync(sync: Description) -> None:
+    def cell(found: Description, name: str) -> str:
+        if found[f"{name}_s"] is None:
+            return "cannot be seen"
+        return f"{found[f'{name}_s']:+.3f} ± {found[f'{name}_error_s']:.3f}"
+
+    rows = [
+        [name, cell(found, "time_offset"), cell(found, "sweep") if "sweep_s" in found else "-"]
+        for name, found in sync["streams"].items()
+    ]
+    say(f"\nClocks, against that of {sync['reference']} (± one standard deviation)\n")
+    print_table(["stream", "offset s", "sweep s"], rows)
+    say(f"  Corrected: {', '.join(sync['changed'])}." if sync["changed"] else "  Nothing was changed.")
+
+
 def print_info(dataset: Description) -> None:
     say(dataset["id"] if dataset["title"] == dataset["id"] else f"{dataset['id']}: {dataset['title']}")
     facts = dataset | {"problems": ", ".join(dataset["problems"])}
@@ -40,7 +60,7 @@ def print_info(dataset: Description) -> None:
     say("\nReferences")
     for name, reference in dataset["references"].items():
         roles = ["ranks entries"] * (name == dataset["ranking_reference"])
-        roles.append("independent" if reference["independent"] else "not independent")
+        roles.append(reference["independence"])
         say(f"  {name} ({', '.join(roles)}): {reference['description']}")
     if rule := dataset["relations_rule"]:
         say(f"  relations: true relative poses. A trajectory is sampled at their times by the rule '{rule}'.")
@@ -81,7 +101,8 @@ def _print_streams(streams: dict[str, Description]) -> None:
     ]
     print_table(header, rows)
     for name, stream in streams.items():
-        if notes := stream["notes"] + ([f"Version {stream['version']}."] if stream["version"] else []):
+        notes = stream["notes"] + [text.format(stream[key]) for key, text in _FACTS.items() if stream[key]]
+        if notes:
             say(f"  {name}: {' '.join(notes)}")
 
 

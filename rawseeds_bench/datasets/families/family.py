@@ -3,6 +3,7 @@
 import math
 import tomllib
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
@@ -66,9 +67,12 @@ def listed_specs(family: str, streams_in: Callable[[str], Iterable[str]]) -> Ite
         fields["sensors"] = tuple(_sensor(name, entry) for name, entry in sensors.items())
         fields["references"] = tuple(Reference(**entry) for entry in fields.get("references", ()))
         streams, solutions = dict[str, RemoteFile](), dict[str, RemoteFile]()
+        fields.setdefault("relations_rule", None)
+        stem = fields.pop("file_stem", dataset_id)
         for path, remote in files.items():
-            if dataset_id in (path.parent.name, path.name.partition(".")[0]):
-                streams |= dict.fromkeys(held := list(streams_in(path.name)), remote)
+            if stem in (path.parent.name, path.name.partition(".")[0]):
+                held = [] if path.parts[0] == "solutions" else list(streams_in(path.name))
+                streams |= dict.fromkeys(held, remote)
                 solutions |= {} if held else {path.stem: remote}
         problems = problems_offered(fields["sensors"])
         yield DatasetSpec(id=dataset_id, problems=problems, files=streams, solutions=solutions, **fields)
@@ -87,4 +91,4 @@ def _sensor(name: str, entry: dict[str, Any]) -> Sensor:
 
     placed = mount(entry["mount"]) if "mount" in entry else None
     array = tuple(map(mount, entry.get("array", ())))
-    return Sensor(name, entry["kind"], placed, entry.get("rate_hz"), entry["description"], array)
+    return replace(Sensor(name, **entry), mount=placed, array=array)

@@ -1,7 +1,7 @@
 """What an imported dataset is, worked out from the streams that it has."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from rawseeds_bench.core import InputError
 from rawseeds_bench.datasets.problems import problems_offered
@@ -25,8 +25,12 @@ def check_names(dataset_id: str, location: str | None) -> None:
         raise InputError(name, "is the location of registered datasets", "Choose another name.")
 
 
+def main_first(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=lambda name: ([*_MAIN_LASERS, "groundtruth", name].index(name), name))
+
+
 def imported_spec(dataset_id: str, location: str, streams: Mapping[str, StoredStream]) -> DatasetSpec:
-    names = sorted(streams, key=lambda name: ([*_MAIN_LASERS, name].index(name), name))
+    names = main_first(streams)
     sensors = tuple(
         Sensor(
             name, stream.kind, stream.mount, stream.rate_hz, f"From {streams[name].source.name}", stream.array

@@ -1,7 +1,7 @@
 """The files of an import, each with the reader that it takes."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from rawseeds_bench.core import Corners, InputError, sha256_of
 from rawseeds_bench.datasets.families.rawseeds import RAWSEEDS, read_stream_file
 from rawseeds_bench.formats.archives import is_archive
+from rawseeds_bench.formats.maps import is_drawing, is_raster
 from rawseeds_bench.formats.sensors import (
     CARMEN_FORMAT,
     BagOptions,
@@ -120,15 +121,12 @@ def relations_input(path: Path, span_s: tuple[float, float] | None) -> InputFile
     return InputFile(path, "relations", parts, partial(_hash, path), "relations")
 
 
-def corners_input(path: Path, version: str | None, unit: str | None, layers: Sequence[str]) -> InputFile:
+def corners_input(path: Path, corners: Corners, notes: list[str], version: str | None) -> InputFile:
     """Unless it is given, the version is a hash of the list, so that any amendment changes it."""
-    from rawseeds_bench.formats.maps import is_drawing, read_list_or_drawing
-
-    corners, notes = read_list_or_drawing(path, unit, layers)
     digest = _corners_hash(corners)
-    corners = replace(corners, version=version or digest[:12])
-    parts = corners_parts(corners, notes)
-    return InputFile(path, "DXF" if is_drawing(path) else "corner list", parts, lambda: digest, "corners")
+    parts = corners_parts(replace(corners, version=version or digest[:12]), notes)
+    file_format = "DXF" if is_drawing(path) else "ROS map" if is_raster(path) else "corner list"
+    return InputFile(path, file_format, parts, lambda: digest, "corners")
 
 
 def _hash(path: Path, settings: object = None) -> str:

@@ -49,10 +49,16 @@ class StreamWriter:
 
     def finish(self, source: Source) -> None:
         report = self._validator.report()
+        fields = asdict(self.stream)
+        timing = {name: fields.pop(name) for name in ("time_offset_s", "sweep_s")}
         self._writer.add_key_value_metadata(
             self._metadata
             | {"source_sha256": source.sha256, "source": json.dumps(asdict(source))}
-            | {"stream": json.dumps(asdict(self.stream)), "report": json.dumps(asdict(report))}
+            | {
+                "stream": json.dumps(fields),
+                "timing": json.dumps(timing),
+                "report": json.dumps(asdict(report)),
+            }
         )
         self._writer.close()
 
@@ -95,7 +101,7 @@ def _opened(path: Path) -> Iterator[tuple[pq.ParquetFile, StoredStream]]:
         with pa.OSFile(str(path)) as handle, pq.ParquetFile(handle, page_checksum_verification=True) as file:
             metadata = {key.decode(): value.decode() for key, value in file.metadata.metadata.items()}
             check_version(path, metadata["format_version"])
-            fields = json.loads(metadata["stream"])
+            fields = json.loads(metadata["stream"]) | json.loads(metadata.get("timing", "{}"))
             fields["mount"] = fields["mount"] and Mount(*fields["mount"])
             fields["array"] = tuple(Mount(*mount) for mount in fields["array"])
             source = Source(**json.loads(metadata["source"]))

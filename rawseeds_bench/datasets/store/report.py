@@ -89,6 +89,8 @@ class StoredStream:
             "mount": stream.mount and stream.mount._asdict(),
             "min_range_m": stream.min_range_m,
             "max_range_m": stream.max_range_m,
+            "time_offset_s": stream.time_offset_s,
+            "sweep_s": stream.sweep_s,
             "version": stream.version,
             "source": asdict(self.source),
             "notes": stream.notes,

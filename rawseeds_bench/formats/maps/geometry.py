@@ -26,6 +26,11 @@ class MapGeometry:
     """Takes `shape` to the map's frame: a grid cannot hold the yaw of a ROS map's origin."""
 
 
+def is_raster(path: Path) -> bool:
+    """A ROS map or an image, by its name."""
+    return path.suffix.lower() in (*YAML_SUFFIXES, *_IMAGE_SUFFIXES)
+
+
 def read_map_geometry(
     path: Path, resolution_m: float | None = None, kind: Literal["points", "segments"] | None = None
 ) -> MapGeometry:
@@ -33,7 +38,7 @@ def read_map_geometry(
     if path.suffix.lower() in _CLOUD_SUFFIXES:
         cause = f"{path.suffix} files are not read"
         raise InputError(path, cause, "Export the points as text, with x y z on each line.")
-    if path.suffix.lower() in (*YAML_SUFFIXES, *_IMAGE_SUFFIXES):
+    if is_raster(path):
         if kind is not None:
             raise InputError(path, f"is a grid, not a table of {kind}", "Leave --kind out.")
         return _grid(path, resolution_m)

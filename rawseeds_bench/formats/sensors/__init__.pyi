@@ -16,6 +16,7 @@ from .conversion import relations_from as relations_from
 from .conversion import relations_parts as relations_parts
 from .conversion import scans_from as scans_from
 from .conversion import sonar_from as sonar_from
+from .conversion import times_of as times_of
 from .conversion import trajectory_from as trajectory_from
 from .conversion import trajectory_parts as trajectory_parts
 from .rawseeds.cameras import Frame as Frame
@@ -31,8 +32,10 @@ from .streams import TRUTH_KINDS as TRUTH_KINDS
 from .streams import Message as Message
 from .streams import Parts as Parts
 from .streams import Stream as Stream
+from .streams import batch_of as batch_of
 from .streams import ns_from_text as ns_from_text
 from .streams import numbers as numbers
+from .streams import pose_columns as pose_columns
 from .streams import poses_of as poses_of
 from .streams import ragged as ragged
 from .streams import take_rows as take_rows

@@ -44,6 +44,10 @@ class Stream:
     first_dropped_line: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """What the reader chose or assumed."""
+    time_offset_s: float = 0.0
+    """What was added to the source's stamps to put them on the dataset's clock."""
+    sweep_s: float = 0.0
+    """From a scan's first beam to its last, where that is known. Its stamp is then mid-sweep."""
 
     def drop(self, reason: str, count: SupportsInt = 1, line: int | None = None) -> None:
         if int(count):
