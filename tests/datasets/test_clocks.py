@@ -8,7 +8,7 @@ import rawseeds_bench as rb
 from rawseeds_bench.core import Scans, Trajectory, compose, transform_points
 from rawseeds_bench.datasets.clocks.deskewing import deskew
 from rawseeds_bench.datasets.clocks.offsets import estimate_offset
-from rawseeds_bench.formats.sensors import write_log
+from rawseeds_bench.formats.sensors import write_carmen
 from rawseeds_bench.formats.trajectory import write_trajectory
 
 ROOM = np.array([(-7, -6), (9, -6), (9, 2), (6, 2), (6, 8), (-4, 8), (-4, 5), (-7, 5)], float)
@@ -51,7 +51,7 @@ def scans_of(path, late_s=0.0, sweep_s=0.0):
 
 def imported(cli, folder, path, *flags, laser_late_s=0.0, odometry_late_s=0.0, sweep_s=0.0):
     recording = rb.Recording(track(path, TIMES, odometry_late_s), scans_of(path, laser_late_s, sweep_s))
-    write_log(folder / "run.clf", recording)
+    write_carmen(folder / "run.clf", recording)
     write_trajectory(folder / "truth.csv", track(path, TIMES, noise=0.002))
     arguments = ["import", folder / "run.clf", "--id", "lab", "--groundtruth", folder / "truth.csv", "--json"]
     return cli(*arguments, *flags)

@@ -1,6 +1,6 @@
 """The warning that an imported dataset's odometry, main laser and truth are plainly on different clocks."""
 
-from rawseeds_bench.datasets.clocks.offsets import Estimate
+from rawseeds_bench.datasets.clocks.offsets import Measured
 from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.datasets.store.home import stored_streams, stream_path
@@ -16,10 +16,10 @@ def clock_warnings(spec: DatasetSpec) -> list[str]:
 
     clocks = measure_clocks({name: stream_path(spec.id, name) for name in names}, quick=True)
     shown = {name: found for name, found in clocks.offsets.items() if found} | {
-        clocks.reference: Estimate(0, 0)
+        clocks.reference: Measured(0, 0)
     }
     early, late = (choose(shown, key=lambda name: shown[name].value_s) for choose in (max, min))
-    apart = Estimate(
+    apart = Measured(
         shown[early].value_s - shown[late].value_s, max(shown[early].error_s, shown[late].error_s)
     )
     if not apart.is_clear or apart.value_s < _PLAINLY_S:

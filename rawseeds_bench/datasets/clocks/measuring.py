@@ -11,7 +11,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from rawseeds_bench.core import Recording, Scans, Trajectory
 from rawseeds_bench.datasets.clocks.deskewing import deskew
-from rawseeds_bench.datasets.clocks.offsets import Estimate, estimate_offset
+from rawseeds_bench.datasets.clocks.offsets import Measured, estimate_offset
 from rawseeds_bench.datasets.clocks.sweep import estimate_sweep
 from rawseeds_bench.datasets.store.parquet import read_description, read_whole
 from rawseeds_bench.datasets.store.replay import read_span
@@ -35,9 +35,9 @@ class Clocks:
 
     reference: str
     """The stream whose clock is right: the true poses, or else the main laser."""
-    offsets: dict[str, Estimate | None]
+    offsets: dict[str, Measured | None]
     """What to add to each other stream's stamps."""
-    sweeps: dict[str, Estimate | None]
+    sweeps: dict[str, Measured | None]
     """By laser."""
 
 
@@ -60,10 +60,10 @@ def measure_clocks(paths: Mapping[str, Path], *, quick: bool = False) -> Clocks:
             Trajectory(gyro.time_s, np.zeros((len(heading_rad), 2)), heading_rad), odometry
         )
     reference = next((name for name in truths + lasers[:1] if found[name]), "odometry")
-    base = (found := found | {"odometry": Estimate(0.0, 0.0)})[reference]
+    base = (found := found | {"odometry": Measured(0.0, 0.0)})[reference]
     assert base is not None
     offsets = {
-        name: own and Estimate(round(own.value_s - base.value_s, 3), hypot(own.error_s, base.error_s))
+        name: own and Measured(round(own.value_s - base.value_s, 3), hypot(own.error_s, base.error_s))
         for name, own in found.items()
         if name != reference
     }
@@ -80,19 +80,19 @@ def logged_odometry(laser: Path) -> Trajectory | None:
 
 def _measure_laser(
     path: Path, odometry: Trajectory, *, quick: bool
-) -> tuple[Estimate | None, Estimate | None]:
+) -> tuple[Measured | None, Measured | None]:
     """The offset of mid-sweep, and the sweep. Each is seen better once the other is known."""
     scans = _excerpt(path, odometry, _QUICK_EXCERPT_S if quick else _EXCERPT_S)
     if scans is None:
         return None, None
-    offset, sweep, sweep_s = Estimate(0.0, 0.0), None, read_description(path).stream.sweep_s
+    offset, sweep, sweep_s = Measured(0.0, 0.0), None, read_description(path).stream.sweep_s
     for _ in range(1 if quick else 3):
         moved = replace(scans, time_s=scans.time_s + offset.value_s)
         recording = Recording(odometry.interpolate(moved.time_s), deskew(moved, odometry, sweep_s))
         matched = run_method("scan-matching", recording).final
         if (left := estimate_offset(matched, odometry)) is None:
             return None, None
-        offset = Estimate(offset.value_s + left.value_s, left.error_s)
+        offset = Measured(offset.value_s + left.value_s, left.error_s)
         if not quick:
             sweep = estimate_sweep(replace(scans, time_s=scans.time_s + offset.value_s), odometry, matched)
             sweep_s = sweep.value_s if sweep else sweep_s

@@ -18,7 +18,7 @@ _NOISE_FLOOR = 1e-4
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Measured:
     value_s: float
     error_s: float
     """One standard deviation."""
@@ -29,7 +29,7 @@ class Estimate:
         return abs(self.value_s) > max(3 * self.error_s, 0.01)
 
 
-def estimate_offset(track: Trajectory, odometry: Trajectory) -> Estimate | None:
+def estimate_offset(track: Trajectory, odometry: Trajectory) -> Measured | None:
     """What to add to the stamps of `track` to put them on the odometry's clock.
 
     None if the motion cannot show it, as at rest or at a steady speed. A gyro's track has only headings.
@@ -43,7 +43,7 @@ def estimate_offset(track: Trajectory, odometry: Trajectory) -> Estimate | None:
     fine = _best_shifts(track, odometry, coarse[0] + np.arange(-_FINE_REACH_S, _FINE_REACH_S, _FINE_STEP_S))
     if fine is None or (error_s := max(float(fine.std()), _FINE_STEP_S)) > LARGEST_ERROR_S:
         return None
-    return Estimate(round(float(fine[0]), 3), error_s)
+    return Measured(round(float(fine[0]), 3), error_s)
 
 
 def _best_shifts(track: Trajectory, odometry: Trajectory, shifts_s: Floats) -> Floats | None:

@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 
 from rawseeds_bench.core import Floats, Scans, Trajectory, between, compose
 from rawseeds_bench.datasets.clocks.deskewing import beam_points, sweep_motions
-from rawseeds_bench.datasets.clocks.offsets import LARGEST_ERROR_S, Estimate
+from rawseeds_bench.datasets.clocks.offsets import LARGEST_ERROR_S, Measured
 
 _PAIRS, _ROUNDS = 60, 6
 _APART_S = (0.5, 1.0, 2.0, 4.0)
@@ -14,7 +14,7 @@ _MAX_RANGE_M, _NEAR_M, _NOISE_M = 30.0, 0.3, 0.03
 _MIN_POINTS = 30
 
 
-def estimate_sweep(scans: Scans, odometry: Trajectory, matched: Trajectory) -> Estimate | None:
+def estimate_sweep(scans: Scans, odometry: Trajectory, matched: Trajectory) -> Measured | None:
     """From the first beam to the last. The scans are on the odometry's clock, at the poses `matched`."""
     velocity = np.diff(sweep_motions(scans, odometry, _PROBE_S), axis=1)[:, 0] / _PROBE_S
     lasers, sweep_s = compose(matched.poses, np.array(scans.mount)), 0.0
@@ -28,7 +28,7 @@ def estimate_sweep(scans: Scans, odometry: Trajectory, matched: Trajectory) -> E
         sweep_s += step_s
     # The pairs' own disagreement tells the error, whatever its cause.
     error_s = max(float(np.linalg.norm(terms[:, 0] - step_s * terms[:, 1]) / weight), abs(step_s), 0.001)
-    return Estimate(round(sweep_s, 3), error_s) if error_s <= LARGEST_ERROR_S else None
+    return Measured(round(sweep_s, 3), error_s) if error_s <= LARGEST_ERROR_S else None
 
 
 def _pairs(time_s: Floats, velocity: Floats) -> list[tuple[int, int]]:
@@ -79,8 +79,8 @@ def _points(scans: Scans, index: int, velocity: Floats, sweep_s: float) -> tuple
     """A scan's deskewed points, and how fast each moves with the sweep's length."""
     usable = (scans.ranges_m[index] > 0.1) & (scans.ranges_m[index] < _MAX_RANGE_M)
     ranges_m = np.where(usable, scans.ranges_m[index], 0).astype(np.float64)
+    ends = np.outer((-0.5, 0.5), velocity)
     points, longer = (
-        beam_points(scans, index, ranges_m, np.outer((-s / 2, s / 2), velocity))[usable]
-        for s in (sweep_s, sweep_s + 1e-3)
+        beam_points(scans, index, ranges_m, s * ends)[usable] for s in (sweep_s, sweep_s + 1e-3)
     )
     return points, (longer - points) / 1e-3

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from rawseeds_bench.core import Trajectory
 from rawseeds_bench.datasets.clocks.measuring import Clocks, logged_odometry, measure_clocks
-from rawseeds_bench.datasets.clocks.offsets import Estimate
+from rawseeds_bench.datasets.clocks.offsets import Measured
 from rawseeds_bench.datasets.clocks.retiming import Timing, retimed
 from rawseeds_bench.datasets.store.parquet import read_batches, read_description
 from rawseeds_bench.datasets.store.writing import write_streams
@@ -33,12 +33,12 @@ class Sync:
         ]
 
     def as_json(self) -> dict[str, Any]:
-        def figures(name: str, found: Estimate | None) -> dict[str, float | None]:
+        def figures(name: str, found: Measured | None) -> dict[str, float | None]:
             values = (found.value_s, round(found.error_s, 4)) if found else (None, None)
             return dict(zip((f"{name}_s", f"{name}_error_s"), values, strict=True))
 
         clocks = self.clocks
-        offsets = {name: Estimate(0.0, 0.0) for name in clocks.sweeps} | clocks.offsets
+        offsets = {name: Measured(0.0, 0.0) for name in clocks.sweeps} | clocks.offsets
         streams = {name: figures("time_offset", found) for name, found in offsets.items()}
         for name, found in clocks.sweeps.items():
             streams[name] |= figures("sweep", found)
