@@ -12,6 +12,10 @@ METHODS = {
     "odometry": "methods.odometry",
     "scan-matching": "methods.scan_matching",
     "rbpf": "methods.rbpf",
+    "yag-slam": "systems.yag_slam",
+    "kiss-icp": "systems.kiss_icp",
+    "mrpt-icp": "systems.mrpt_icp",
+    "mrpt-rbpf": "systems.mrpt_rbpf",
 }
 """Each name's module in `rawseeds_bench.slam`, which defines `METHOD`."""
 BASELINES = tuple(name for name, module in METHODS.items() if module.startswith("methods."))
