@@ -12,6 +12,18 @@ from rawseeds_bench.slam.settings import SlamSettings
 
 
 @dataclass(frozen=True)
+class System:
+    """Someone else's SLAM system, which has to be installed."""
+
+    name: str
+    url: str
+    authors: tuple[str, ...]
+    """As the project itself credits them."""
+    version: Callable[[], str]
+    """The installed version. Without one, it raises an `InputError` that says how to install the system."""
+
+
+@dataclass(frozen=True)
 class Method:
     run: Callable[[Recording, SlamSettings], SlamResult]
     describe: Callable[[SlamSettings], str]
@@ -19,6 +31,8 @@ class Method:
     needs_laser: bool = True
     parameters: tuple[str, ...] = ()
     """The fields of `SlamSettings` that a campaign must keep the same, besides the seed."""
+    system: System | None = None
+    """The outside system that `run` drives. None for our own baselines."""
 
 
 class Tracker:
