@@ -89,3 +89,8 @@ from .website.build import BuiltSite as BuiltSite
 from .website.build import build_site as build_site
 
 __version__: str
+from .leaderboard.standings import rank as rank
+from .submissions.baseline.suite import SuiteRun as SuiteRun
+from .submissions.baseline.suite import run_suite as run_suite
+from .submissions.reproducing import Reproduction as Reproduction
+from .submissions.reproducing import reproduce as reproduce

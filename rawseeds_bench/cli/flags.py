@@ -33,6 +33,16 @@ Program = Annotated[
 ]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For the program, on each run.")]
 Particles = Annotated[int, typer.Option(metavar="N", help="For rbpf.")]
+MethodSeed = Annotated[int, typer.Option(metavar="N", help="Fixes the method and the localizer.")]
+Kidnapped = Annotated[
+    int, typer.Option(metavar="N", help="Starts of the localizer on each other recording; 0 for no SLE.")
+]
+EntryName = Annotated[str | None, typer.Option(help="What the board calls the entry.")]
+Author = Annotated[
+    str | None,
+    typer.Option(metavar='"NAME <EMAIL>"', help="Makes the entry yours, ready for a pull request."),
+]
+Board = Annotated[Path, typer.Option(metavar="FOLDER", help="The board's entries, as <dataset>/<name>/.")]
 
 PlanArgument = Annotated[
     str,

@@ -21,9 +21,11 @@ from .files import atomic_folder as atomic_folder
 from .files import bundled as bundled
 from .files import json_text as json_text
 from .files import sha256_of as sha256_of
+from .files import slug as slug
 from .files import write_text as write_text
 from .grids import FloorPlan as FloorPlan
 from .grids import OccupancyGrid as OccupancyGrid
+from .machine import processor_name as processor_name
 from .mount import Mount as Mount
 from .progress import Reporter as Reporter
 from .progress import reporter as reporter

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -90,3 +91,10 @@ def json_text(value: object, *, ascii_only: bool = False) -> str:
     """Indented JSON. NaN and infinity, which JSON lacks, become null."""
     plain = json.loads(json.dumps(value), parse_constant=lambda _: None)
     return json.dumps(plain, indent=2, ensure_ascii=ascii_only) + "\n"
+
+
+def slug(name: str) -> str:
+    """A name for a folder or an address: itself if it is plain, or else with a hash to keep look-alikes apart."""
+    plain = re.sub(r"[^A-Za-z0-9_.-]+", "-", name).strip("-.")[:120]
+    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()[:8]
+    return name if plain and plain == name else f"{plain}-{digest}".lstrip("-")

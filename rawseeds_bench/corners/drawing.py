@@ -65,7 +65,7 @@ def place_drawing(path: Path, walls_m: Floats, scan_points_m: Floats) -> Placeme
         if is_elsewhere and len(its_points) > _RIVAL_SHARE * len(on_walls):
             fix = "Crop it to the part that the robot saw, or give a list of corners in the ground truth's frame."
             raise InputError(path, "fits the scans about equally well in two places", fix)
-    scale = 1 / _step(walls, tree, best.apply(on_walls), fit_scale=True).scale
+    scale = 1 / _refined(walls, tree, seen.xy_m, best, fit_scale=True)[0].scale
     return Placement(Alignment(*inverse(best.pose).tolist()), share, scale)
 
 
@@ -100,18 +100,22 @@ def _shifts(walls_m: Floats, seen_m: Floats, turn_rad: float) -> list[Alignment]
     return [Alignment(x_m, y_m, turn_rad) for x_m, y_m in shifts_m.tolist()]
 
 
-def _refined(walls: WallSamples, tree: KDTree, seen_m: Floats, fit: Alignment) -> tuple[Alignment, Floats]:
+def _refined(
+    walls: WallSamples, tree: KDTree, seen_m: Floats, fit: Alignment, *, fit_scale: bool = False
+) -> tuple[Alignment, Floats]:
     """By iterated closest points. Also gives the points that then lie on a wall."""
     some_m = seen_m[:: len(seen_m) // 5000 + 1]
     for reach_m in np.geomspace(5 * _ON_WALL_M, _ON_WALL_M / 2, 15):
         placed_m = fit.apply(some_m)
         near_m = placed_m[tree.query(placed_m, distance_upper_bound=reach_m)[0] < reach_m]
         if len(near_m) > 10:
-            fit = fit_alignment(some_m, _step(walls, tree, near_m).apply(placed_m))
+            fit = fit_alignment(
+                some_m, _step(walls, tree, near_m, fit_scale).apply(placed_m), fit_scale=fit_scale
+            )
     return fit, seen_m[tree.query(fit.apply(seen_m), distance_upper_bound=_ON_WALL_M)[0] < _ON_WALL_M]
 
 
-def _step(walls: WallSamples, tree: KDTree, points_m: Floats, *, fit_scale: bool = False) -> Alignment:
+def _step(walls: WallSamples, tree: KDTree, points_m: Floats, fit_scale: bool) -> Alignment:
     """The small motion that brings points nearest to the lines of their walls."""
     nearest, centre_m = tree.query(points_m)[1], points_m.mean(axis=0)
     normals, arms_m = walls.normals[nearest], points_m - centre_m

@@ -1,10 +1,11 @@
-"""The seven benchmark problems of RAWSEEDS deliverable D4.1."""
+"""The benchmark problems, after RAWSEEDS deliverable D4.1."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rawseeds_bench.datasets.spec import Sensor
 
+SLAM = "SLAM"
 # D4.1 counts these two as available in every problem.
 _ALWAYS = ("odometry", "imu")
 _OUTWARD = ("laser", "camera", "sonar")
@@ -17,6 +18,13 @@ class Problem:
     description: str
     sensor_kinds: tuple[str, ...]
     """The kinds of sensor that a solution may use."""
+    task: str = SLAM
+    """Entries are ranked only against those of the same task."""
+
+    @property
+    def gives_scale(self) -> bool:
+        """A single camera cannot tell how large the world is."""
+        return self.id not in ("monocular", "omnidirectional")
 
 
 PROBLEMS = {
@@ -36,6 +44,14 @@ PROBLEMS = {
         ("multisensor", "Multisensor SLAM", "several of the robot's sensors", _OUTWARD),
     ]
 }
+PROBLEMS["localization"] = Problem(
+    "localization",
+    "Localization",
+    "Follow the robot in a map that is given, with laser scanners, odometry and the IMU. That is easier than "
+    "SLAM, so the two are never ranked together.",
+    ("laser", *_ALWAYS),
+    task="localization",
+)
 
 
 def problems_offered(sensors: Iterable[Sensor]) -> tuple[str, ...]:
@@ -50,5 +66,6 @@ def problems_offered(sensors: Iterable[Sensor]) -> tuple[str, ...]:
         "omnidirectional": kinds.get("omni") == "camera",
         "sonar": "sonar" in outward,
         "multisensor": len(outward) > 1,
+        "localization": "laser" in outward,
     }
     return tuple(name for name in PROBLEMS if offered[name])

@@ -1,4 +1,4 @@
-"""A board is one dataset's entries, ranked on one reference, with the figures that papers report beside them."""
+"""A board is one dataset's entries for one task, ranked on one reference, beside the figures that papers report."""
 
 import tomllib
 from collections.abc import Iterable
@@ -6,10 +6,15 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 from rawseeds_bench.core import bundled
+from rawseeds_bench.datasets.problems import SLAM
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.leaderboard.entries import Entry
-from rawseeds_bench.leaderboard.ranking import Standing, rank_entries, ranking_references
+from rawseeds_bench.leaderboard.ranking import Standing, coverage_bar, rank_entries, ranking_references
+from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE
 from rawseeds_bench.scoring.error_track import RELATIONS
+
+_LEAST_CORNERS, _SHARE_OF_MOST_CORNERS = 0.25, 0.75
+"""How many corners a robot could see is not known, so the entry that found most sets the bar."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +38,29 @@ class Board:
     standings: dict[str, Standing]
     """By the entries' keys, best first."""
     reported: list[Reported]
+    task: str = SLAM
 
     @property
     def id(self) -> str:
-        return f"{self.spec.id}/{self.reference}"
+        return f"{self.spec.id}/{self.name}"
+
+    @property
+    def name(self) -> str:
+        """Among the dataset's boards."""
+        return self.reference if self.task == SLAM else f"{self.task}-{self.reference}"
+
+    @property
+    def title(self) -> str:
+        return self.measure if self.task == SLAM else f"{self.measure}, for {self.task} alone"
+
+    @cached_property
+    def least_coverage(self) -> dict[str, float]:
+        """By measure, the coverage under which a figure is not shown: a part can be picked for being easy."""
+        honest = (
+            entry for entry in self.entries.values() if not (entry.review.refusals or entry.review.doubts)
+        )
+        most = max((entry.scores.me.coverage for entry in honest if entry.scores.me), default=0.0)
+        return {"me": max(_LEAST_CORNERS, _SHARE_OF_MOST_CORNERS * most), "sle": MIN_RANKED_COVERAGE}
 
     @property
     def is_default(self) -> bool:
@@ -72,14 +96,28 @@ class Board:
 
 
 def boards_of(spec: DatasetSpec, entries: Iterable[Entry]) -> list[Board]:
-    """One for each of the dataset's references, the default first."""
-    own = {entry.key: entry for entry in entries if entry.submission.spec.id == spec.id}
-    scores = {key: entry.scores for key, entry in own.items()}
-    reported = [figures for figures in _reported() if figures.dataset == spec.id]
-    return [
-        Board(spec, reference, own, rank_entries(scores, reference), reported)
-        for reference in ranking_references(spec)
-    ]
+    """One for each of the dataset's references, the default first: for SLAM, then for tasks that have entries."""
+    own, boards = [entry for entry in entries if entry.submission.spec.id == spec.id], []
+    references = ranking_references(spec)
+    for task in dict.fromkeys([SLAM, *(entry.problem.task for entry in own)]):
+        rivals = {entry.key: entry for entry in own if entry.problem.task == task}
+        scores = {key: entry.scores for key, entry in rivals.items()}
+        barred = {key: _bar(entry, references[0]) for key, entry in rivals.items()}
+        reported = [figures for figures in _reported() if figures.dataset == spec.id and task == SLAM]
+        boards += [
+            Board(spec, name, rivals, rank_entries(scores, name, barred), reported, task)
+            for name in references
+        ]
+    return boards
+
+
+def _bar(entry: Entry, default_reference: str) -> str | None:
+    """What keeps an entry from a rank on any of its dataset's boards."""
+    if entry.review.refusals:
+        return "is a copy of the ground truth"
+    if not entry.submission.manifest.scale_known and entry.problem.gives_scale:
+        return "has a fitted scale, though its sensors give the scale"
+    return coverage_bar(entry.scores, default_reference)
 
 
 @cache

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable
 from dataclasses import fields
 
+from rawseeds_bench.datasets.problems import SLAM
 from rawseeds_bench.formats.figures import DASH, exact, figure, percent
 from rawseeds_bench.formats.table import spreadsheet_safe
 from rawseeds_bench.leaderboard.rows import Record, Row
@@ -17,6 +18,7 @@ _LATEX_UNITS = {"°": r"$^\circ$", "%": r"\%"}
 _HEADINGS = [f"{name} ({_LATEX_UNITS.get(c.unit, c.unit or c.statistic)})" for name, _, c in COLUMNS]
 LATEX_HEAD = rf"""% rawseeds-bench, scoring protocol {PROTOCOL_VERSION}. Needs \usepackage{{booktabs}}.
 % Means throughout; ME is the mean absolute error. Ranks hold within one dataset and reference; = marks a tie.
+% Entries marked (localization) are ranked among themselves.
 \begin{{tabular}}{{llrl{"r" * len(COLUMNS)}lr}}
 \toprule
 Dataset & Reference & Rank & Entry & {" & ".join(_HEADINGS)} & RPE pairs & Coverage \\
@@ -43,6 +45,7 @@ def csv_line(row: Row) -> str:
 def latex_line(row: Row) -> str:
     record = row.record
     notes = [*row.badges, record.credit] if record.kind == "reported" else row.badges
+    notes = notes if row.board.task == SLAM else [row.board.task, *notes]
     shown = exact if record.kind == "reported" else figure
     cells = [
         record.dataset,

@@ -19,6 +19,8 @@ _ENOUGH_IN_A_ROW = 6
 _RESAMPLES = 4000
 _SEED = 41
 _SAME_M = 1e-9
+TIE_FACTOR = 1.25
+"""One bad block is missing from a third of the resamples, so the bootstrap alone would let a lost run tie."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Lead:
     high_m: float | None
     blocks: int
     blocks_won: int
+    is_wide: bool = False
+    """Whether the other's mean is over `TIE_FACTOR` times its own."""
 
     @property
     def is_thin(self) -> bool:
@@ -49,16 +53,18 @@ class Lead:
 
     @property
     def is_real(self) -> bool:
-        return self.low_m is not None and self.low_m > _SAME_M
+        return self.is_wide or (self.low_m is not None and self.low_m > _SAME_M)
 
 
 @dataclass(frozen=True)
 class Standing:
     result: RankedError | None
     rank: int | None = None
-    """None below the coverage gate. Tied entries share the best of their places: 1, 1, 3."""
+    """Tied entries share the best of their places: 1, 1, 3."""
     tied: bool = False
     lead: Lead | None = None
+    unranked: str | None = None
+    """Why it has no rank."""
 
 
 def ranking_references(spec: DatasetSpec) -> list[str]:
@@ -74,21 +80,36 @@ def result_on(scores: Scores, reference: str) -> RankedError | None:
     return None
 
 
-def rank_entries(scores: Mapping[str, Scores], reference: str) -> dict[str, Standing]:
-    """The standings of one dataset's entries by name: best first, then those that are not ranked."""
+def coverage_bar(scores: Scores, reference: str) -> str | None:
+    """Why the entry covers too little of the reference to be ranked, if it does."""
+    result = result_on(scores, reference)
+    if result and result.coverage >= MIN_RANKED_COVERAGE:
+        return None
+    return f"covers under {MIN_RANKED_COVERAGE:.0%} of the reference '{reference}'"
+
+
+def rank_entries(
+    scores: Mapping[str, Scores], reference: str, barred: Mapping[str, str | None] | None = None
+) -> dict[str, Standing]:
+    """The standings of one dataset's entries by name: best first, then those that are not ranked.
+
+    An entry ties only with the leader of its group. `barred` has other reasons than coverage for no rank.
+    """
     results = {name: result for name in scores if (result := result_on(scores[name], reference))}
     in_order = sorted(results, key=lambda name: (results[name].mean_m, name))
-    ranked = [name for name in in_order if results[name].coverage >= MIN_RANKED_COVERAGE]
+    reasons = {name: (barred or {}).get(name) or coverage_bar(scores[name], reference) for name in scores}
+    ranked = [name for name in in_order if not reasons[name]]
     leads = {ahead: _lead(results[ahead], results[behind], behind) for ahead, behind in pairwise(ranked)}
     ranks: list[int] = []
-    for place in range(len(ranked)):
-        ranks.append(ranks[-1] if place and not leads[ranked[place - 1]].is_real else place + 1)
+    for place, name in enumerate(ranked, 1):
+        is_tied = ranks and not _lead(results[ranked[ranks[-1] - 1]], results[name], name).is_real
+        ranks.append(ranks[-1] if is_tied else place)
     standings = {
         name: Standing(results[name], rank, ranks.count(rank) > 1, leads.get(name))
         for name, rank in zip(ranked, ranks, strict=True)
     }
     for name in [*in_order, *sorted(scores)]:
-        standings.setdefault(name, Standing(results.get(name)))
+        standings.setdefault(name, Standing(results.get(name), unranked=reasons[name]))
     return standings
 
 
@@ -99,13 +120,14 @@ def _lead(ahead: RankedError, behind: RankedError, name: str) -> Lead:
     means_m = np.array([np.take(blocks.mean_m, own) for blocks, own in pair])
     counts = np.array([np.take(blocks.count, own) for blocks, own in pair], dtype=np.float64)
     gap_m, won = behind.mean_m - ahead.mean_m, int(np.count_nonzero(means_m[0] < means_m[1]))
+    is_wide = behind.mean_m > TIE_FACTOR * ahead.mean_m + _SAME_M
     if len(shared) < 2:
-        return Lead(name, gap_m, None, None, len(shared), won)
+        return Lead(name, gap_m, None, None, len(shared), won, is_wide)
     # Weighted by their samples, the blocks' means give back the headline mean.
     draws = _draws(len(shared))
     resampled_m = (draws @ (counts * means_m).T) / (draws @ counts.T)
     low_m, high_m = np.quantile(resampled_m[:, 1] - resampled_m[:, 0], [0.025, 0.975])
-    return Lead(name, gap_m, float(low_m), float(high_m), len(shared), won)
+    return Lead(name, gap_m, float(low_m), float(high_m), len(shared), won, is_wide)
 
 
 @lru_cache(maxsize=4)

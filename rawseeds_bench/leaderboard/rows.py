@@ -40,6 +40,11 @@ class Record(_Figures, _Identity):  # type: ignore[misc, valid-type]
     pose_rate_hz: float | None = None
     credit: str
     page: str | None = None
+    machine: str | None = None
+    reproduced: bool = False
+    in_doubt: bool = False
+    unranked: str | None = None
+    """Why an entry has no rank."""
 
     @property
     def ranking_mean_m(self) -> float | None:
@@ -72,6 +77,11 @@ def entry_row(board: Board, entry: Entry) -> Row:
     figures = {
         f"{name}_{key}": json_value(shown[name] and getattr(shown[name], key)) for name, key in _FIGURES
     }
+    for name, least in board.least_coverage.items():
+        if shown[name] and (coverage := figures[f"{name}_coverage"]) < least:
+            figures |= {f"{name}_{key}": None for key in MEASURES[name].exported} | {
+                f"{name}_coverage": coverage
+            }
     record = Record(
         dataset=board.spec.id,
         reference=board.reference,
@@ -89,6 +99,10 @@ def entry_row(board: Board, entry: Entry) -> Row:
         pose_rate_hz=scores.trajectory.rate_hz,
         credit="; ".join(manifest.authors),
         page=entry.address,
+        machine=manifest.machine,
+        reproduced=entry.reproduced is not None,
+        in_doubt="in doubt" in entry.badges,
+        unranked=standing.unranked,
         **figures,
     )
     return Row(f"{entry.key}/{board.reference}", board, record, entry.badges)

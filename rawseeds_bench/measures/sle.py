@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core import Alignment, Trajectory, brief_repr
+from rawseeds_bench.core import Alignment, Trajectory, brief_repr, inverse, transform_points
 from rawseeds_bench.measures.ate import AbsoluteError, absolute_trajectory_error
 from rawseeds_bench.measures.pairing import NothingToScoreError, within
 from rawseeds_bench.measures.statistics import DistanceStatistics, distance_statistics
+
+START_SLACK_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,16 @@ class KidnappedRun:
     trajectory: Trajectory
     reference: Trajectory
     start_s: float
+
+    @property
+    def late_s(self) -> float:
+        """How long after its start it begins, if it thereby skips samples of the reference. Otherwise 0.
+
+        Finding the robot is the hard part, so each skipped sample counts as off by the reference's whole extent.
+        """
+        first_s, time_s = self.trajectory.span_s[0], self.reference.time_s
+        skips = ((time_s >= self.start_s) & (time_s < first_s)).any()
+        return first_s - self.start_s if skips and first_s - self.start_s > START_SLACK_S else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +58,17 @@ def _run_error(run: KidnappedRun, rt_1stpose: Alignment) -> AbsoluteError | None
     after_start = within(run.reference.time_s, (run.start_s, np.inf))
     if not after_start.any():
         return None
+    reference = run.reference.select(after_start)
     try:
-        return absolute_trajectory_error(
-            run.trajectory, run.reference.select(after_start), alignment=rt_1stpose
-        )
+        error = absolute_trajectory_error(run.trajectory, reference, alignment=rt_1stpose)
     except NothingToScoreError:
         return None
+    if not run.late_s:
+        return error
+    missed = reference.select(reference.time_s < run.trajectory.span_s[0]).in_time_order()
+    lost_m = missed.xy_m + np.ptp(run.reference.xy_m, axis=0)
+    own_m = transform_points(inverse(rt_1stpose.pose), lost_m) / rt_1stpose.scale
+    whole = Trajectory(
+        np.append(missed.time_s, run.trajectory.time_s), np.vstack([own_m, run.trajectory.xy_m])
+    )
+    return absolute_trajectory_error(whole, reference, alignment=rt_1stpose)

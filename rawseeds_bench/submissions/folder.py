@@ -14,6 +14,8 @@ from rawseeds_bench.submissions.manifest.checks import CheckedManifest, check_ma
 from rawseeds_bench.submissions.manifest.model import MANIFEST_NAME, Manifest
 from rawseeds_bench.submissions.readme import check_readme
 
+ENTRIES = "submissions"
+"""The repository's folder of `<dataset>/<name>` entries."""
 README_NAME = "README.md"
 SCORES_NAME = "scores.json"
 TRAJECTORY, TIMING, RT_1STPOSE = "trajectory.csv", "timing.csv", "rt_1stpose.csv"

@@ -9,13 +9,11 @@ from rawseeds_bench.datasets.dataset import KIDNAP_STARTS, open_dataset
 from rawseeds_bench.datasets.registry import all_specs
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.formats.trajectory import read_trajectory
-from rawseeds_bench.measures.sle import KidnappedRun, self_localization_error
+from rawseeds_bench.measures.sle import START_SLACK_S, KidnappedRun, self_localization_error
 from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE
 from rawseeds_bench.scoring.evaluation import Evaluation, KidnappedStart
 from rawseeds_bench.submissions.findings import Findings
 from rawseeds_bench.submissions.folder import LOCALIZATION
-
-_EARLY_S = 1.0
 
 Runs = dict[tuple[str, int], KidnappedRun]
 
@@ -52,7 +50,7 @@ def read_kidnapped_runs(files: dict[str, Path], spec: DatasetSpec, findings: Fin
             start_s = float(starts_s[number - 1])
             file = read_trajectory(path, expected_span_s=(start_s, reference.span_s[1]), needs_heading=False)
             findings.warnings += [f"{LOCALIZATION}{other.id}/{warning}" for warning in file.warnings]
-            if (early_s := start_s - file.trajectory.span_s[0]) > _EARLY_S:
+            if (early_s := start_s - file.trajectory.span_s[0]) > START_SLACK_S:
                 cause = f"begins {early_s:.1f} s before start {number}, so the robot was not kidnapped there"
                 raise InputError(
                     path, cause, f"Start the localizer at {start_s:.3f} s, with no earlier data."
@@ -85,6 +83,11 @@ def add_localization_error(
         for ((dataset, number), run), result in zip(runs.items(), error.runs, strict=True)
     )
     evaluation = replace(evaluation, sle=error.statistics, kidnapped=starts)
+    if late_s := [run.late_s for run in runs.values() if run.late_s]:
+        evaluation = evaluation.warned(
+            f"{len(late_s)} of the kidnapped runs begin late, by up to {max(late_s):.1f} s. Until it begins, a run "
+            "counts as lost: off by the whole extent of the reference. Give a position from the start on."
+        )
     if (share := error.statistics.coverage) < MIN_RANKED_COVERAGE:
         return evaluation.warned(f"SLE has {len(runs)} of {expected} starts, which cover {share:.0%}.")
     return evaluation

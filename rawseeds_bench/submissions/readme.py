@@ -48,8 +48,15 @@ def check_readme(path: Path, required: Iterable[str], findings: Findings) -> str
     return text
 
 
-def _sections(lines: list[str]) -> list[tuple[str, int, bool]]:
-    """Each heading in lower case, its line, and whether there is text under it."""
+def section_text(readme: str, key: str) -> str:
+    found = (
+        text for title, _, text in _sections(readme.split("\n")) if re.search(_HEADING_WORDS[key], title)
+    )
+    return next(filter(None, found), "")
+
+
+def _sections(lines: list[str]) -> list[tuple[str, int, str]]:
+    """Each heading in lower case, its line, and the text under it."""
     tokens = MarkdownIt().parse("\n".join(lines))
     headings = [
         (token.tag, tokens[index + 1].content.lower(), token.map[0], token.map[1])
@@ -61,5 +68,5 @@ def _sections(lines: list[str]) -> list[tuple[str, int, bool]]:
     sections = []
     for index, (tag, title, start, body) in enumerate(headings):
         end = next((later[2] for later in headings[index + 1 :] if later[0] <= tag), len(lines))
-        sections.append((title, start + 1, any(line.strip() for line in lines[body:end])))
+        sections.append((title, start + 1, "\n".join(lines[body:end]).strip()))
     return sections

@@ -61,9 +61,9 @@ def is_stale(scores: dict[str, Any], submission: Submission) -> bool:
 
 
 def differences(saved: object, fresh: object, key: str = "") -> Iterator[str]:
-    """The keys at which two sets of scores differ by more than machines do."""
+    """The keys at which two sets of scores differ by more than machines do. Warnings get reworded."""
     if isinstance(saved, dict) and isinstance(fresh, dict):
-        for name in dict.fromkeys([*fresh, *saved]):
+        for name in (name for name in dict.fromkeys([*fresh, *saved]) if name != "warnings"):
             yield from differences(saved.get(name), fresh.get(name), f"{key}.{name}" if key else name)
     elif isinstance(saved, list) and isinstance(fresh, list) and len(saved) == len(fresh):
         for index, pair in enumerate(zip(saved, fresh, strict=True)):

@@ -4,29 +4,35 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from rawseeds_bench.core import UnavailableError
 from rawseeds_bench.datasets.dataset import open_dataset
-from rawseeds_bench.datasets.download.fetching import fetch
 from rawseeds_bench.formats.entry import read_associations, read_corners, read_rt_1stpose, read_timing
 from rawseeds_bench.formats.text import read_start
-from rawseeds_bench.formats.trajectory import read_trajectory
+from rawseeds_bench.formats.trajectory import order_warnings, read_trajectory
 from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.ate import add_declared_error
 from rawseeds_bench.scoring.measures.me import add_mapping_error
 from rawseeds_bench.scoring.measures.rec import add_complexity
+from rawseeds_bench.scoring.scores import scores_of
 from rawseeds_bench.scoring.trajectory import score_trajectory_file
 from rawseeds_bench.scoring.truth import truth_of_dataset
 from rawseeds_bench.submissions.findings import BLANK, Findings
 from rawseeds_bench.submissions.folder import (
     ASSOCIATIONS,
+    ENTRIES,
     FEATURES,
     RT_1STPOSE,
     TIMING,
     TRAJECTORY,
     Submission,
     inspect_folder,
+    read_submission,
 )
+from rawseeds_bench.submissions.integrity import review_entry
 from rawseeds_bench.submissions.localization import add_localization_error, read_kidnapped_runs
+from rawseeds_bench.submissions.twins import saved_entries, trajectory_file, twin_doubts
 
 _READERS: dict[str, Callable[[Path], object]] = {
     TRAJECTORY: read_trajectory,
@@ -38,13 +44,29 @@ _READERS: dict[str, Callable[[Path], object]] = {
 
 
 def validate_submission(folder: Path | str) -> Findings:
-    """Every error and warning at once. Pulls the dataset if it is not stored."""
+    """Every error and warning at once. Pulls the dataset if it is not stored.
+
+    It is compared with the entries beside it, and with those under `submissions/` in the current folder.
+    """
     findings = Findings(Path(folder))
     try:
-        _check(findings)
+        if (evaluation := _check(findings)) and findings.valid:
+            _review(findings, evaluation)
     except UnavailableError as error:
         findings.error(findings.folder, "cannot be checked against its dataset", str(error))
     return findings
+
+
+def _review(findings: Findings, evaluation: Evaluation) -> None:
+    submission, own = read_submission(findings.folder), findings.folder.resolve()
+    review, dataset = review_entry(submission, evaluation), submission.spec.id
+    for refusal in review.refusals:
+        findings.error(findings.folder, refusal, "Enter what your method made from the sensors.")
+    others = {
+        path.resolve() for parent in (own.parent, Path(ENTRIES, dataset)) for path in parent.glob("[!.]*")
+    }
+    entries = [(submission, scores_of(evaluation)), *saved_entries(sorted(others - {own}), dataset)]
+    findings.warnings += [*review.doubts, *twin_doubts(entries, submission).get(submission.folder, ())]
 
 
 def score_submission(folder: Path | str) -> Evaluation:
@@ -80,12 +102,12 @@ def _check(findings: Findings) -> Evaluation | None:
 
 def _evaluate(submission: Submission, findings: Findings) -> Evaluation | None:
     files, manifest, spec = submission.files, submission.manifest, submission.spec
-    published = spec.solutions.get(manifest.published_solution or "")
     truth, evaluation = truth_of_dataset(spec.id), None
     runs = read_kidnapped_runs(files, spec, findings)
-    if path := fetch(published) if published else files.get(TRAJECTORY):
+    if path := trajectory_file(submission):
         with findings.catching():
             evaluation = score_trajectory_file(path, truth, fit_scale=not manifest.scale_known)
+            evaluation = _without_inherited_warnings(evaluation, path)
     if evaluation is None:
         return None
     if TIMING in files:
@@ -104,6 +126,15 @@ def _evaluate(submission: Submission, findings: Findings) -> Evaluation | None:
                 evaluation = add_localization_error(evaluation, runs, rt_1stpose, spec, submission.folder)
     inputs = _input_hashes(submission, {dataset for dataset, _ in runs})
     return replace(evaluation, inputs=inputs).warned(*findings.warnings)
+
+
+def _without_inherited_warnings(evaluation: Evaluation, path: Path) -> Evaluation:
+    """Where a log's own stamps step back, so do those of every entry. The dataset's page says so."""
+    if (logged := evaluation.truth.odometry) is None:
+        return evaluation
+    own_s, logged_s = (-np.diff(each.time_s).min(initial=0) for each in (evaluation.trajectory, logged))
+    inherited = order_warnings(path, evaluation.trajectory) if 0 < own_s < 2 * logged_s else []
+    return replace(evaluation, warnings=tuple(text for text in evaluation.warnings if text not in inherited))
 
 
 def _input_hashes(submission: Submission, other_datasets: set[str]) -> dict[str, dict[str, str]]:

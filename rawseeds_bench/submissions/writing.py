@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from rawseeds_bench.core import Alignment, InputError, Trajectory, fit_alignment, write_text
+from rawseeds_bench.core import Alignment, InputError, fit_alignment, write_text
 from rawseeds_bench.formats.entry import write_rt_1stpose
 from rawseeds_bench.formats.trajectory import write_trajectory
 from rawseeds_bench.measures.pairing import Pairing
@@ -17,9 +17,10 @@ from rawseeds_bench.submissions.readme import SECTIONS
 _GZIP_FROM_POSES = 100_000
 
 
-def write_poses(folder: Path, evaluation: Evaluation) -> Alignment | None:
+def write_poses(folder: Path, evaluation: Evaluation, *, gzip: bool = False) -> Alignment | None:
     """Write the trajectory and, where the dataset has poses, an estimated RT_1stpose, which is returned."""
-    write_trajectory(folder / _trajectory_name(evaluation.trajectory), evaluation.trajectory)
+    gzip |= len(evaluation.trajectory) >= _GZIP_FROM_POSES
+    write_trajectory(folder / (TRAJECTORY + ".gz" * gzip), evaluation.trajectory)
     if evaluation.truth.independent is None:
         return None
     pairing = _pairing_on(evaluation, evaluation.truth.independent)
@@ -51,10 +52,6 @@ def write_description(
     write_text(
         folder / MANIFEST_NAME, yaml.safe_dump(manifest, sort_keys=False, allow_unicode=True, width=200)
     )
-
-
-def _trajectory_name(trajectory: Trajectory) -> str:
-    return TRAJECTORY if len(trajectory) < _GZIP_FROM_POSES else f"{TRAJECTORY}.gz"
 
 
 def _interpolation(evaluation: Evaluation) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from rawseeds_bench.core import BenchError, brief_repr, json_text
 from rawseeds_bench.datasets.registry import registered_specs
 from rawseeds_bench.leaderboard.boards import Board, boards_of
+from rawseeds_bench.leaderboard.overall import overall_orders
 from rawseeds_bench.leaderboard.rows import Record, rows_of
 from rawseeds_bench.submissions.manifest.model import submission_schema
 from rawseeds_bench.website.available import AvailableData
@@ -16,9 +17,10 @@ from rawseeds_bench.website.entries import SiteEntries, collect_entries
 from rawseeds_bench.website.pages.building import building_pages
 from rawseeds_bench.website.pages.dataset import dataset_menu
 from rawseeds_bench.website.pages.entry import entry_page, scores_address
-from rawseeds_bench.website.pages.home import home_page
+from rawseeds_bench.website.pages.home import home_page, matrix_page
+from rawseeds_bench.website.pages.method import method_menu
 from rawseeds_bench.website.pages.prediction import prediction_menu
-from rawseeds_bench.website.pages.table import matrix_page, table_files, table_page
+from rawseeds_bench.website.pages.table import table_files, table_page
 from rawseeds_bench.website.studies import shipped_studies
 from rawseeds_bench.website.theme import Menu, repository_address, write_pages
 
@@ -50,20 +52,21 @@ def build_site(
     folder, available, repository = Path(out), AvailableData(download=download), repository_address()
     check_destination(folder)
     collection = collect_entries([Path(root) for root in submissions], available)
-    if strict and collection.broken:
-        raise BenchError(
-            "The site was not built, as some entries are broken.\n" + "\n".join(collection.broken)
-        )
     entries, drawings = list(collection.entries.values()), collection.drawings
+    refused = [f"{e.submission.folder}: {cause}" for e in entries for cause in e.review.refusals]
+    if strict and (faults := collection.broken + refused):
+        raise BenchError("The site was not built, as some entries are broken.\n" + "\n".join(faults))
+    collection.warnings += [f"{cause}, so it is not ranked." for cause in refused]
     # A dataset that someone imported is private to their machine, unless they made an entry on it.
     specs = {spec.id: spec for spec in (*registered_specs(), *(entry.submission.spec for entry in entries))}
     by_dataset = {name: boards_of(spec, entries) for name, spec in specs.items()}
     boards = [board for own in by_dataset.values() for board in own]
-    studies = shipped_studies()
+    studies, orders = shipped_studies(), overall_orders(boards)
     menu: Menu = {
-        "Home": home_page(boards, drawings, repository),
+        "Home": home_page(boards, orders, repository),
         "Score table": table_page(boards),
-        "Matrix": matrix_page(boards),
+        "Matrix": matrix_page(boards, orders),
+        "Methods": method_menu(boards, orders),
         "Datasets": dataset_menu(by_dataset, drawings, available),
         "Prediction": prediction_menu(studies),
     }

@@ -19,15 +19,31 @@ def _code_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
+def _path(inputs: object) -> Path:
+    return (
+        home()
+        / "site-cache"
+        / f"{hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()}.json"
+    )
+
+
+def _read(inputs: object) -> dict[str, Any] | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        stored = json.loads(_path(inputs).read_bytes())
+        if stored["code"] == _code_digest():
+            return dict(stored["value"])
+    return None
+
+
+def is_cached(inputs: object) -> bool:
+    return _read(inputs) is not None
+
+
 def cached(inputs: object, make: Callable[[], dict[str, Any]]) -> tuple[dict[str, Any], bool]:
     """What `make` gives, which must depend on `inputs` alone; and whether it had to be made."""
-    name = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
-    path = home() / "site-cache" / f"{name}.json"
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        stored = json.loads(path.read_bytes())
-        if stored["code"] == _code_digest():
-            return dict(stored["value"]), False
+    if (value := _read(inputs)) is not None:
+        return value, False
     value = make()
     with suppress(InputError):  # A cache that cannot be written only costs time.
-        write_text(path, json.dumps({"code": _code_digest(), "value": value}))
+        write_text(_path(inputs), json.dumps({"code": _code_digest(), "value": value}))
     return value, True

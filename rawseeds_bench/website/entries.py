@@ -1,22 +1,26 @@
 """Giving each submission its scores and its drawings, from the cache where nothing has changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from joblib.externals.loky import ProcessPoolExecutor, cpu_count
 from markupsafe import Markup
 
 from rawseeds_bench.core import BenchError, InputError, reporter, sha256_of
-from rawseeds_bench.leaderboard.entries import Entry, entry_folders
+from rawseeds_bench.leaderboard.entries import Entry, compared, entry_folders, entry_key
 from rawseeds_bench.submissions.folder import LOCALIZATION, SCORES_NAME, Submission, read_submission
+from rawseeds_bench.submissions.integrity import Review, review_entry
 from rawseeds_bench.submissions.localization import localization_datasets
 from rawseeds_bench.submissions.scores_file import REWRITE, differences, is_stale, parse_scores, read_scores
 from rawseeds_bench.submissions.validation import score_submission
 from rawseeds_bench.website.available import AvailableData
-from rawseeds_bench.website.cache import cached
+from rawseeds_bench.website.cache import cached, is_cached
 from rawseeds_bench.website.charts.entry import draw_scored, draw_unscored, map_files
-from rawseeds_bench.website.text import slug
+
+_MANY = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,41 +41,88 @@ class SiteEntries:
     redrawn: int = 0
 
 
+@dataclass(frozen=True)
+class _Job:
+    submission: Submission
+    has_data: bool
+    inputs: list[object]
+    """All that its scores, review and drawings depend on."""
+
+    def draw(self) -> dict[str, Any]:
+        if not self.has_data:
+            return draw_unscored(self.submission)
+        evaluation = score_submission(self.submission.folder)
+        review = vars(review_entry(self.submission, evaluation))
+        return {"scores": evaluation.scores, "review": review, **draw_scored(self.submission, evaluation)}
+
+
 def collect_entries(roots: Sequence[Path], available: AvailableData) -> SiteEntries:
     folders = list({folder.absolute(): folder for root in roots for folder in entry_folders(root)}.values())
-    collection, taken = SiteEntries(), dict[str, Path]()
-    for done, folder in enumerate(folders):
-        reporter().progress("Scoring the entries", done, len(folders))
-        try:
+    collection, jobs, taken = SiteEntries(), list[_Job](), dict[str, Path]()
+    for folder in folders:
+        with _leaving_out(folder, collection):
             if folder.is_symlink() and folder not in roots:
                 raise InputError(
                     folder, "is a link, which could lead anywhere", "Put the folder itself there."
                 )
             submission = read_submission(folder)
-            key = f"{submission.spec.id}/{slug(folder.resolve().name)}"
-            if (other := taken.setdefault(key.lower(), folder)) != folder:
+            if (other := taken.setdefault(entry_key(submission).lower(), folder)) != folder:
                 raise InputError(folder, f"has the same dataset and name as {other}", "Rename one of them.")
-            collection.entries[key] = _entry(key, submission, available, collection)
-        except (BenchError, OSError) as error:
-            collection.broken.append(str(error) if str(folder) in str(error) else f"{folder}: {error}")
-    reporter().progress("Scoring the entries", len(folders), len(folders))
+            sources = _source_hashes(submission, available)
+            maps = [sha256_of(path) for path in map_files(submission)]
+            claims = submission.manifest.sensors, submission.manifest.command  # The review reads these.
+            jobs.append(
+                _Job(submission, sources is not None, [submission.input_hashes(), sources, maps, claims])
+            )
+    collection.redrawn = _fill_cache([job for job in jobs if not is_cached(job.inputs)])
+    entries = []
+    for job in jobs:
+        with _leaving_out(job.submission.folder, collection):
+            entries.append(_entry(job, collection))
+    collection.entries = {entry.key: entry for entry in compared(entries)}
     return collection
 
 
-def _entry(key: str, submission: Submission, available: AvailableData, collection: SiteEntries) -> Entry:
-    sources = _source_hashes(submission, available)
-    inputs = [submission.input_hashes(), sources, [sha256_of(path) for path in map_files(submission)]]
-    if sources is None:
-        scores = _committed_scores(submission)
-        drawn, is_new = cached(inputs, lambda: draw_unscored(submission))
+@contextmanager
+def _leaving_out(folder: Path, collection: SiteEntries) -> Iterator[None]:
+    try:
+        yield
+    except (BenchError, OSError) as error:
+        collection.broken.append(str(error) if str(folder) in str(error) else f"{folder}: {error}")
+
+
+def _fill_cache(jobs: list[_Job]) -> int:
+    """On every core, where that is worth starting the processes. Gives how many were drawn."""
+    if len(jobs) < _MANY:
+        results: Iterable[bool] = map(_try, jobs)
     else:
-        drawn, is_new = cached(inputs, lambda: _score_and_draw(submission))
-        scores = drawn["scores"]
-        collection.warnings += _disagreement(submission, scores)
-    collection.redrawn += is_new
+        # A pool of its own, as a reused worker would keep the store and mirror of an earlier build.
+        pool = ProcessPoolExecutor(min(cpu_count(), len(jobs) // (_MANY // 2)))
+        results = pool.map(_try, jobs)
+        pool.shutdown(wait=False)
+    drawn = 0
+    for done, is_drawn in enumerate(results, 1):
+        drawn += is_drawn
+        reporter().progress("Scoring the entries", done, len(jobs))
+    return drawn
+
+
+def _try(job: _Job) -> bool:
+    with suppress(BenchError, OSError):  # It is raised again, and reported, when the entry is collected.
+        return cached(job.inputs, job.draw)[1]
+    return False
+
+
+def _entry(job: _Job, collection: SiteEntries) -> Entry:
+    submission, key = job.submission, entry_key(job.submission)
+    saved = None if job.has_data else _committed_scores(submission)
+    drawn = cached(job.inputs, job.draw)[0]
+    scores = saved or drawn["scores"]
+    collection.warnings += _disagreement(submission, scores) if job.has_data else []
     figures = {name: Markup(svg) for name, svg in drawn["figures"].items()}
     collection.drawings[key] = Drawing(scores, figures, drawn["path"])
-    return Entry(key, submission, parse_scores(scores, submission.folder / SCORES_NAME), sources is not None)
+    review = Review(**drawn.get("review", {}))
+    return Entry(key, submission, parse_scores(scores, submission.folder / SCORES_NAME), job.has_data, review)
 
 
 def _source_hashes(submission: Submission, available: AvailableData) -> list[object] | None:
@@ -85,11 +136,6 @@ def _source_hashes(submission: Submission, available: AvailableData) -> list[obj
     if published := spec.solutions.get(submission.manifest.published_solution or ""):
         return [*hashes, published.sha256] if available.has_file(published, spec.id) else None
     return hashes
-
-
-def _score_and_draw(submission: Submission) -> dict[str, Any]:
-    evaluation = score_submission(submission.folder)
-    return {"scores": evaluation.scores, **draw_scored(submission, evaluation)}
 
 
 def _committed_scores(submission: Submission) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from functools import cache
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from rawseeds_bench.core import bundled
+from rawseeds_bench.core import bundled, slug
 from rawseeds_bench.formats.figures import exact, figure, fixed, percent
 from rawseeds_bench.scoring.scores import COLUMNS, MEASURES
 from rawseeds_bench.website import text
@@ -28,6 +28,12 @@ class Page:
         return self.address.count("/")
 
 
+def method_address(algorithm: str) -> str:
+    """In lower case with a hash for any other spelling, as some file systems ignore case."""
+    name = slug(algorithm)
+    return f"methods/{name if name.islower() and name != 'index' else slug(algorithm + '!').lower()}.html"
+
+
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -45,6 +51,7 @@ def _templates() -> Environment:
         percent=percent,
         markdown=text.html_from_markdown,
         inline_markdown=lambda words: Markup(text.html_from_markdown(words).strip()[3:-4]),
+        method_address=method_address,
         degrees=math.degrees,
         thousands="{:,}".format,
     )

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from rawseeds_bench.core import slug
 from rawseeds_bench.prediction.models import Component, ModelSet, load_models
 from rawseeds_bench.prediction.predicting import DEFAULT_METHOD, DEFAULT_SETTING
-from rawseeds_bench.website.text import slug
 
 _PUBLISHED = {"gmapping": "GMapping", "gmapping-thesis": "GMapping on the authors’ features"}
 

@@ -1,6 +1,5 @@
 """Other people's text, made harmless for each place where it appears; and numbers as the site shows them."""
 
-import hashlib
 import re
 from functools import cache
 from urllib.parse import urlsplit
@@ -42,10 +41,3 @@ def html_from_markdown(text: str) -> Markup:
             if child.type in ("link_open", "link_close") and not is_link:
                 child.type, child.content = "text", ""
     return Markup(_markdown().renderer.render(tokens, _markdown().options, {}))
-
-
-def slug(name: str) -> str:
-    """A name for an address: itself where it is plain. Otherwise a hash keeps apart those that look alike."""
-    plain = re.sub(r"[^A-Za-z0-9_.-]+", "-", name).strip("-.")[:120]
-    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()[:8]
-    return name if plain and plain == name else f"{plain}-{digest}".lstrip("-")

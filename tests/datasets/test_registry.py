@@ -9,8 +9,9 @@ from rawseeds_bench.datasets.registry import find_spec, registered_specs
 
 
 def test_every_published_file_belongs_to_a_dataset(shared):
+    folders = ("rawseeds/", "freiburg/", "solutions/", "jarvis/jarvis")
     with (shared / "mirror/SOURCES.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["path"].startswith(("rawseeds/", "freiburg/"))]
+        rows = [row for row in csv.DictReader(file) if row["path"].startswith(folders)]
     remotes = [r for spec in registered_specs() for r in (*spec.files.values(), *spec.solutions.values())]
     assert {(r.path, r.size_bytes, r.sha256, r.url) for r in remotes} == {
         (row["path"], int(row["bytes"]), row["sha256"], row["url"]) for row in rows
@@ -19,7 +20,7 @@ def test_every_published_file_belongs_to_a_dataset(shared):
 
 def test_all_that_scoring_needs_has_an_address():
     public = [spec for spec in registered_specs() if spec.family != "simulated"]
-    assert [spec.family for spec in public] == ["rawseeds"] * 11 + ["freiburg"] * 5
+    assert [spec.family for spec in public] == ["rawseeds"] * 11 + ["freiburg"] * 5 + ["jarvis"] * 2
     for spec in public:
         assert set(spec.scoring_streams) <= set(spec.files) <= set(spec.stream_kinds)
         assert all([spec.location, spec.conditions, spec.licence, spec.credit, spec.citation])
@@ -29,7 +30,11 @@ def test_references_and_problems_follow_the_site():
     indoors, outdoors, log = map(find_spec, ["bicocca_2009-02-26B", "Bovisa_2008-10-11a", "FR079"])
     assert (indoors.ranking_reference, indoors.independent_reference) == ("extended", "groundtruth")
     assert (outdoors.ranking_reference, outdoors.independent_reference) == ("gps", "gps")
-    assert (log.ranking_reference, log.relations_rule, log.problems) == (None, "nearest", ("laser",))
+    assert (log.ranking_reference, log.relations_rule, log.problems) == (
+        None,
+        "nearest",
+        ("laser", "localization"),
+    )
     assert indoors.problems == tuple(PROBLEMS)
     assert set(PROBLEMS) - set(outdoors.problems) == {"sonar"}
 

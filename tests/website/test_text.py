@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rawseeds_bench.core import slug
 from rawseeds_bench.formats.figures import exact, figure, percent
 from rawseeds_bench.leaderboard.exports import latex_from_text
-from rawseeds_bench.website.text import html_from_markdown, slug
+from rawseeds_bench.website.text import html_from_markdown
 from tests.sample_entries import HOSTILE_README
 
 

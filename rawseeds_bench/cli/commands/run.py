@@ -11,38 +11,44 @@ from rawseeds_bench.cli.output import JsonFlag, print_json, say, warn
 from rawseeds_bench.slam.methods import METHODS
 
 PROGRAM = "program"
+MethodArgument = Annotated[str, typer.Argument(help=f"{', '.join(METHODS)}, or program for your own.")]
+
+
+def chosen_method(method: str, program: str | None, time_limit_s: float) -> "str | rb.OutsideProgram":
+    if (method.lower() == PROGRAM) != (program is not None):
+        raise typer.BadParameter(f"The method `{PROGRAM}` and --program COMMAND go together.")
+    return method.lower() if program is None else rb.OutsideProgram(program, time_limit_s)
 
 
 def run(
-    method: Annotated[str, typer.Argument(help=f"{', '.join(METHODS)}, or program for your own.")],
+    method: MethodArgument,
     dataset: Annotated[str, typer.Argument(metavar="ID", help="The dataset. What it lacks is pulled.")],
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="The new submission folder.")],
     particles: flags.Particles = 40,
-    seed: Annotated[int, typer.Option(metavar="N", help="Fixes rbpf and the localizer.")] = 0,
+    seed: flags.MethodSeed = 0,
     threads: Annotated[int, typer.Option(metavar="N", help="For rbpf. The result is the same.")] = 1,
     laser: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the first.")] = None,
-    kidnapped: Annotated[
-        int, typer.Option(metavar="N", help="Starts of the localizer on each other recording; 0 for no SLE.")
-    ] = 10,
+    kidnapped: flags.Kidnapped = 10,
     program: flags.Program = None,
-    name: Annotated[str | None, typer.Option(help="What the board calls the entry.")] = None,
+    name: flags.EntryName = None,
+    author: flags.Author = None,
     time_limit: flags.TimeLimit = 3600.0,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run a baseline, or your own program, and write a scored submission.
+    """Run a baseline, an installed system or your own program, and write a scored submission.
 
     \b
     Example:
       rawseeds-bench run rbpf intel --out intel-rbpf
     """
-    if (method.lower() == PROGRAM) != (program is not None):
-        raise typer.BadParameter(f"The method `{PROGRAM}` and --program COMMAND go together.")
+    chosen = chosen_method(method, program, time_limit)
     from rawseeds_bench.cli.tables.scores import print_scores
     from rawseeds_bench.submissions.scores_file import parse_scores
 
-    chosen = method.lower() if program is None else rb.OutsideProgram(program, time_limit)
     settings = rb.SlamSettings(particles=particles, seed=seed, threads=threads)
-    done = rb.run_baseline(chosen, dataset, out, settings, laser=laser, kidnapped=kidnapped, name=name)
+    done = rb.run_baseline(
+        chosen, dataset, out, settings, laser=laser, kidnapped=kidnapped, name=name, author=author
+    )
     warn(done.warnings)
     if as_json:
         print_json({**(done.scores or {}), "folder": str(done.folder), "warnings": done.warnings})

@@ -23,6 +23,8 @@ class Family:
     """What `info` says that its streams were read from."""
     relations_origin = ""
     """A caution for relations that come from the robot's own sensors."""
+    least_error_m = 0.0005
+    """A mean error under this is too good to believe: its ground truth is less exact, or no sensor is."""
     is_public = True
     """Whether everyone can have its datasets, so that the board takes entries on them."""
     is_generated = False

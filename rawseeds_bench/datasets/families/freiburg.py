@@ -13,6 +13,7 @@ class Freiburg(Family):
     title = "Freiburg logs"
     description = "Classic laser logs, scored on relations between poses, as in most papers on 2D SLAM."
     file_format = "CARMEN log"
+    least_error_m = 0.008
     relations_origin = "They come from matching the robot’s own scans, checked by the dataset’s authors."
 
     def specs(self) -> Iterator[DatasetSpec]:

@@ -19,6 +19,7 @@ class Jarvis(Family):
     title = "Jarvis"
     description = "Two short runs in one room, with true poses and a drawing, so all five measures apply."
     file_format = "ROS bag"
+    least_error_m = 0.003
 
     def specs(self) -> Iterator[DatasetSpec]:
         return listed_specs("jarvis", lambda _: ("laser", "laser_2", "odometry", "groundtruth", "corners"))

@@ -14,6 +14,7 @@ class Rawseeds(Family):
     title = "RAWSEEDS"
     description = "Long runs through two campuses in Milan, with lasers, cameras, sonars and an IMU."
     file_format = RAWSEEDS
+    least_error_m = 0.02
     has_several_sites = takes_own_sensors = True
 
     def specs(self) -> Iterator[DatasetSpec]:

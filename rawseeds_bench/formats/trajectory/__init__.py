@@ -2,5 +2,5 @@
 
 from rawseeds_bench.formats.trajectory.raw import ReadOptions
 from rawseeds_bench.formats.trajectory.reading import read_trajectory
-from rawseeds_bench.formats.trajectory.stamps import Span, seconds_from_stamps
+from rawseeds_bench.formats.trajectory.stamps import Span, order_warnings, seconds_from_stamps
 from rawseeds_bench.formats.trajectory.writing import write_trajectory, write_tum

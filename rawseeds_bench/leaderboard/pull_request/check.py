@@ -1,23 +1,19 @@
-"""The check of a pull request: validate and rescore the entries that it changes, and rank them."""
+"""The check of a pull request: validate and rescore the entries that it changes, and rank them. It runs none."""
 
 import os
 import re
-import subprocess
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rawseeds_bench.core import BenchError, InputError
+from rawseeds_bench.core import BenchError, InputError, slug
 from rawseeds_bench.datasets.families import family_of
-from rawseeds_bench.datasets.spec import DatasetSpec
-from rawseeds_bench.leaderboard.ranking import Standing, rank_entries, ranking_references
-from rawseeds_bench.scoring.scores import Scores
-from rawseeds_bench.submissions.folder import SCORES_NAME, Submission, read_submission
-from rawseeds_bench.submissions.integrity import copies, has_white_errors
-from rawseeds_bench.submissions.scores_file import REWRITE, differences, is_stale, parse_scores, read_scores
-from rawseeds_bench.submissions.validation import score_submission
+from rawseeds_bench.leaderboard.boards import Board, boards_of
+from rawseeds_bench.leaderboard.entries import Entry, committed_entries, compared, rescored_entry
+from rawseeds_bench.leaderboard.pull_request.changes import find_changes, needs_consent
+from rawseeds_bench.scoring.scores import json_value
+from rawseeds_bench.submissions.folder import ENTRIES, SCORES_NAME
+from rawseeds_bench.submissions.scores_file import REWRITE, differences, is_stale, read_scores
 
-ENTRIES = "submissions"
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 
 
@@ -25,13 +21,11 @@ _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 class CheckedEntry:
     path: str
     """From the repository's root."""
-    title: str = ""
     errors: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    spec: DatasetSpec | None = None
-    scores: Scores | None = None
-    standing: Standing | None = None
-    ranked_entries: int = 0
+    entry: Entry | None = None
+    boards: list[Board] = field(default_factory=list)
+    """Every board that it is on."""
 
 
 @dataclass(frozen=True)
@@ -39,98 +33,93 @@ class PullRequest:
     entries: list[CheckedEntry]
     removed: list[str]
     other_files: list[str]
+    guarded: list[str]
+    """The changes that only a maintainer can let through."""
+    is_approved: bool
 
     @property
     def passes(self) -> bool:
-        return not any(entry.errors for entry in self.entries)
+        return (self.is_approved or not self.guarded) and not any(entry.errors for entry in self.entries)
 
 
-def check_pull_request(repository: Path, base: str) -> PullRequest:
-    """Compare the work tree, committed or not, with the commit at which it branched from `base`."""
-    root = Path(_git(repository, "rev-parse", "--show-toplevel").rstrip("\n"))
-    fork = _git(root, "merge-base", "--end-of-options", base, "HEAD").strip()
-    listed = _git(root, "diff", "--name-only", "--no-renames", "--no-ext-diff", "-z", fork, "--")
-    listed += _git(root, "ls-files", "--others", "--exclude-standard", "-z")
-    changed = sorted(set(listed.split("\0")) - {""})
-    inside = [name for name in changed if name.split("/")[0] == ENTRIES and name != f"{ENTRIES}/README.md"]
-    entries, removed = [], []
-    for path in dict.fromkeys("/".join(name.split("/")[:3]) for name in inside):
-        if not os.path.lexists(root / path):
+def check_pull_request(
+    repository: Path, base: str, *, account: str | None = None, approved: bool = False
+) -> PullRequest:
+    """`account` is the pull request's author on GitHub. `approved` is a maintainer's consent."""
+    changes = find_changes(repository, base)
+    root, checked, removed, guarded = changes.root, [], [], []
+    for path in changes.entries:
+        own = CheckedEntry(path)
+        if os.path.lexists(root / path):
+            checked.append(own)
+            try:
+                _check_entry(root, own)
+            except BenchError as error:
+                own.errors += str(error).replace(f"{root}{os.sep}", "").split("\n  ")
+        else:
             removed.append(path)
-            continue
-        entry = CheckedEntry(path)
-        if _git(root, "ls-tree", "--name-only", fork, "--", path):
-            entry.notes.append("this changes an entry that is already on the board")
-        try:
-            _check_entry(root, entry)
-        except BenchError as error:
-            entry.errors += str(error).replace(f"{root}{os.sep}", "").split("\n  ")
-        entries.append(entry)
-    for entry in entries:
-        _rank(root, entry, entries)
-    return PullRequest(entries, removed, [name for name in changed if name not in inside])
-
-
-def _git(repository: Path, *arguments: str) -> str:
-    command = ["git", "--literal-pathspecs", "-C", str(repository), *arguments]
-    done = subprocess.run(command, capture_output=True, check=False)
-    if done.returncode:
-        cause = f"git {arguments[0]} failed ({done.stderr.decode(errors='replace').strip() or 'no common commit'})"
-        raise InputError(
-            repository, cause, "Run this in a full clone, and give a commit that it has, such as main."
+        if cause := needs_consent(
+            changes, path, own.entry.submission.manifest if own.entry else None, account
+        ):
+            guarded.append(f"{path}: {cause}")
+    if changes.entries and changes.other_files:
+        guarded.append(
+            f"a submission may change nothing outside {ENTRIES}/, such as code or workflows, but this one changes "
+            f"{changes.other_files[0]}. Open another pull request for that"
         )
-    return os.fsdecode(done.stdout)
+    _rank(root, checked)
+    return PullRequest(checked, removed, changes.other_files, guarded, approved)
 
 
-def _check_entry(root: Path, entry: CheckedEntry) -> None:
-    folder, parts = root / entry.path, entry.path.split("/")
-    if len(parts) < 3 or not folder.is_dir() or folder.resolve() != root.resolve() / entry.path:
+def _check_entry(root: Path, checked: CheckedEntry) -> None:
+    folder, parts = root / checked.path, checked.path.split("/")
+    if len(parts) < 3 or not folder.is_dir() or folder.resolve() != root.resolve() / checked.path:
         raise InputError(
             folder, "is not an entry's own folder", f"Entries go in {ENTRIES}/<dataset>/<name>/."
         )
-    evaluation = score_submission(folder)
-    submission = read_submission(folder)
-    spec, manifest = submission.spec, submission.manifest
-    if not family_of(spec).is_public:
+    entry = rescored_entry(folder)
+    if not family_of(spec := entry.submission.spec).is_public:
         raise InputError(
             folder, f"is on {spec.id}, which only you have", "The board takes public datasets only."
         )
-    if parts[1] != spec.id or not _NAME.fullmatch(parts[2]):
+    if parts[1] != spec.id or not _NAME.fullmatch(parts[2]) or slug(parts[2]) != parts[2]:
         fix = f"Move it to {ENTRIES}/{spec.id}/<name>, with letters, digits, dots and dashes in the name."
         raise InputError(folder, "is in the wrong place", fix)
-    entry.title, entry.spec = manifest.title, spec
-    entry.errors += copies(evaluation)
-    entry.notes += evaluation.warnings
-    if manifest.kind != "submitted":
-        entry.notes.append(f"it is marked '{manifest.kind}', which is for the project's own entries")
-    if has_white_errors(evaluation):
-        entry.notes.append(
-            "its errors are independent from pose to pose, like noise added to the ground truth"
-        )
-    if not entry.errors:
-        entry.scores = parse_scores(evaluation.scores, folder / SCORES_NAME)
-    _check_saved_scores(submission, evaluation.scores)
+    if any(
+        other != folder and other.name.lower() == folder.name.lower() for other in folder.parent.iterdir()
+    ):
+        raise InputError(folder, "differs from another entry's name only in case", "Rename it.")
+    checked.entry = entry
+    checked.errors += entry.review.refusals
+    _check_saved_scores(entry)
 
 
-def _check_saved_scores(submission: Submission, fresh: dict[str, object]) -> None:
-    saved, path = read_scores(submission), submission.folder / SCORES_NAME
-    keys = list(differences(saved, fresh))
-    if is_stale(saved, submission) or any(key.startswith("inputs.") for key in keys):
+def _check_saved_scores(entry: Entry) -> None:
+    saved, path = read_scores(entry.submission), entry.submission.folder / SCORES_NAME
+    keys = list(differences(saved, json_value(entry.scores)))
+    if is_stale(saved, entry.submission) or any(key.startswith("inputs.") for key in keys):
         raise InputError(path, "is stale: what it was computed from has changed", REWRITE)
     if keys:
         raise InputError(path, f"was edited: it differs from the scorer's at {', '.join(keys[:3])}", REWRITE)
 
 
-def _rank(root: Path, entry: CheckedEntry, changed: list[CheckedEntry]) -> None:
+def _rank(root: Path, checked: list[CheckedEntry]) -> None:
     """Among the changed entries' fresh scores and the others' committed ones."""
-    if entry.spec is None or entry.scores is None:
-        return
-    board = {other.path: other.scores for other in changed if other.scores and other.spec == entry.spec}
-    for folder in sorted((root / entry.path).parent.iterdir()):
-        path = folder.relative_to(root).as_posix()
-        if all(path != other.path for other in changed):
-            with suppress(BenchError):  # Not this pull request's fault; the site's strict build reports it.
-                board[path] = parse_scores(read_scores(read_submission(folder)), folder / SCORES_NAME)
-    standings = rank_entries(board, ranking_references(entry.spec)[0])
-    entry.standing = standings[entry.path]
-    entry.ranked_entries = sum(standing.rank is not None for standing in standings.values())
+    fresh, changed = (
+        {own.entry.key: own for own in checked if own.entry},
+        {root / own.path for own in checked},
+    )
+    entries = [own.entry for own in checked if own.entry]
+    for spec in {entry.submission.spec.id: entry.submission.spec for entry in entries}.values():
+        others = committed_entries(sorted(set((root / ENTRIES / spec.id).iterdir()) - changed), spec.id)
+        rivals = compared([*others, *(entry for entry in entries if entry.submission.spec == spec)])
+        boards = boards_of(spec, rivals)
+        for entry in (entry for entry in rivals if entry.key in fresh):
+            own = fresh[entry.key]
+            own.boards = [board for board in boards if entry.key in board.entries]
+            own.notes += [*entry.review.doubts, *entry.scores.warnings]
+            own.notes += dict.fromkeys(
+                f"not ranked: it {cause}"
+                for board in own.boards
+                if (cause := board.standings[entry.key].unranked)
+            )

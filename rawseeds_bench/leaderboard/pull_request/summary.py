@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 from rawseeds_bench.formats.figures import percent
 from rawseeds_bench.leaderboard.pull_request.check import CheckedEntry, PullRequest
-from rawseeds_bench.leaderboard.ranking import ranking_references
-from rawseeds_bench.scoring.error_track import RELATIONS
+from rawseeds_bench.leaderboard.standings import standing_on
 
 _MAX_LISTED = 20
 
@@ -16,32 +15,37 @@ def _text(text: str) -> str:
     return "`" + re.sub(r"\s+", " ", text).replace("`", "'").replace("|", "¦") + "`"
 
 
-def _row(entry: CheckedEntry) -> str:
-    cells = [
-        _text(entry.path),
-        _text(entry.title) if entry.title else "",
-        "**fails**" if entry.errors else "passes",
-    ]
-    if entry.spec is None or entry.standing is None or (result := entry.standing.result) is None:
-        return "| " + " | ".join([*cells, "–", "–", "–"]) + " |"
-    reference = ranking_references(entry.spec)[0]
-    measure = "relation error" if reference == RELATIONS else f"ATE on {reference}"
-    rank = "not ranked" if entry.standing.rank is None else f"{entry.standing.rank} of {entry.ranked_entries}"
-    cells += [
-        f"{result.mean_m:.4f} m ({measure})",
-        percent(result.coverage),
-        rank + " (tied)" * entry.standing.tied,
-    ]
-    return "| " + " | ".join(cells) + " |"
+def _rows(checked: CheckedEntry) -> Iterator[list[str]]:
+    """One for each board that the entry is on."""
+    entry, outcome = checked.entry, "**fails**" if checked.errors else "passes"
+    cells = [_text(checked.path), _text(entry.title) if entry else "", outcome]
+    if entry is None:
+        yield [*cells, "–", "–", "–"]
+        return
+    for board in checked.boards:
+        standing, result = board.standings[entry.key], board.standings[entry.key].result
+        rank = f"{standing.rank} of {len(board.ranked)}" if standing.rank else "not ranked"
+        error = f"{result.mean_m:.4f} m" if result else "–"
+        yield [
+            *cells,
+            f"{error} ({board.title})",
+            percent(result.coverage if result else None),
+            rank + " (tied)" * standing.tied,
+        ]
 
 
 def summary_lines(request: PullRequest) -> Iterator[str]:
     yield f"## Submissions: {'passed' if request.passes else 'failed'}\n"
     if request.entries:
         yield "| Entry | Title | Check | Mean error | Coverage | Rank |\n|---|---|---|---|---|---|"
-        yield from map(_row, request.entries)
+        yield from (f"| {' | '.join(row)} |" for entry in request.entries for row in _rows(entry))
     else:
         yield "No entry is added or changed."
+    if request.guarded:
+        yield f"\n### {'A maintainer has approved' if request.is_approved else 'Refused without a maintainer'}\n"
+        yield from (f"- {_text(cause)}" for cause in request.guarded)
+        if not request.is_approved:
+            yield "\nA maintainer consents with the label `maintainer-approved`, or with `--maintainer`."
     for entry in request.entries:
         if entry.errors or entry.notes:
             yield f"\n### {_text(entry.path)}\n"
@@ -51,3 +55,15 @@ def summary_lines(request: PullRequest) -> Iterator[str]:
         if paths:
             yield f"\n### {title} ({len(paths)})\n"
             yield from (f"- {_text(path)}" for path in paths[:_MAX_LISTED])
+
+
+def summary_json(request: PullRequest) -> dict[str, object]:
+    entries = {
+        own.path: {
+            "errors": own.errors,
+            "notes": own.notes,
+            "boards": {board.name: standing_on(board, own.entry.key) for board in own.boards if own.entry},
+        }
+        for own in request.entries
+    }
+    return {"passes": request.passes} | vars(request) | {"entries": entries}

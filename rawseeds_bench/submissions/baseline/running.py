@@ -1,10 +1,20 @@
 """Run a method on a dataset, and write all that a submission holds."""
 
+import re
 from dataclasses import dataclass
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
 
-from rawseeds_bench.core import InputError, Recording, UnavailableError, atomic_folder, brief_repr, reporter
+from rawseeds_bench.core import (
+    InputError,
+    Recording,
+    UnavailableError,
+    atomic_folder,
+    brief_repr,
+    processor_name,
+    reporter,
+)
 from rawseeds_bench.datasets.dataset import KIDNAP_STARTS, Dataset, open_dataset
 from rawseeds_bench.formats.entry import write_timing
 from rawseeds_bench.formats.maps import write_ros_map
@@ -25,6 +35,7 @@ from rawseeds_bench.submissions.baseline.from_map import (
     write_kidnapped_runs,
 )
 from rawseeds_bench.submissions.folder import FEATURES, LOCALIZATION, OUTPUT, TIMING, TRAJECTORY
+from rawseeds_bench.submissions.manifest.command import Recipe
 from rawseeds_bench.submissions.scores_file import write_scores
 from rawseeds_bench.submissions.validation import score_submission
 from rawseeds_bench.submissions.writing import write_description, write_poses
@@ -49,18 +60,18 @@ def run_baseline(
     laser: str | None = None,
     kidnapped: int = KIDNAP_STARTS,
     name: str | None = None,
+    author: str | None = None,
+    gzip: bool = False,
 ) -> BaselineRun:
     """Make `out` a scored submission, or leave nothing there.
 
     `kidnapped` is how many of SLE's starts to run on each other recording. `name` is what the board calls it.
+    With an `author`, as "Name <email>", the entry is theirs and ready for a pull request.
     """
-    found, default_name = method_of(method), method if isinstance(method, str) else method.name
-    if not 0 <= kidnapped <= KIDNAP_STARTS:
-        raise InputError("kidnapped", f"is {kidnapped}", f"Give from 0 to {KIDNAP_STARTS} starts.")
-    if name is not None and not 0 < len(name.strip()) <= 100:
-        raise InputError("the name", "is blank or too long", "Give from 1 to 100 characters.")
+    found, name = method_of(method), check_run(method, kidnapped, name, author)
     source = open_dataset(dataset)
     with atomic_folder(Path(out)) as folder:  # First, so that a bad folder is refused before the long work.
+        recipe = Recipe(method, settings or SlamSettings(), laser and source.choose_laser(laser))
         recording, laser = _read_recording(source, method, laser)
         is_scored = source.spec.scoring_streams and source.spec.problems
         truth = truth_of_dataset(source.spec.id) if is_scored else None
@@ -74,11 +85,32 @@ def run_baseline(
             lack = "no laser" if source.spec.scoring_streams else "no ground truth"
             unscored = f"{source.spec.id} has {lack}, so {out} holds the results but is not a submission."
             return BaselineRun(Path(out), None, (*result.warnings, unscored))
-        manifest = _manifest(name or default_name, source, laser)
-        warnings = _write_entry(folder, result, truth, source, manifest, sections, kidnapped)
+        manifest = _manifest(recipe, name, source, laser) | _credit(author)
+        warnings = _write_entry(folder, result, truth, source, manifest, sections, kidnapped, gzip)
         evaluation = score_submission(folder)
         write_scores(folder, evaluation.scores)
     return BaselineRun(Path(out), evaluation.scores, (*result.warnings, *warnings, *evaluation.warnings))
+
+
+def check_run(method: str | OutsideProgram, kidnapped: int, name: str | None, author: str | None) -> str:
+    """Refuse what would fail on any dataset. Gives the entry's name."""
+    if system := method_of(method).system:
+        system.version()  # If it is missing, say so before anything is pulled.
+    if not 0 <= kidnapped <= KIDNAP_STARTS:
+        raise InputError("kidnapped", f"is {kidnapped}", f"Give from 0 to {KIDNAP_STARTS} starts.")
+    if name is not None and not 0 < len(name.strip()) <= 100:
+        raise InputError("the name", "is blank or too long", "Give from 1 to 100 characters.")
+    _credit(author)
+    return name or (method if isinstance(method, str) else method.name)
+
+
+def _credit(author: str | None) -> dict[str, object]:
+    if author is None:
+        return {}
+    name, address = parseaddr(author)
+    if not (name and re.fullmatch(r"[^@]+@[^@.]+\.[^@]+", address)):
+        raise InputError("the author", f"is {author!r}", 'Give a name and an address, as "Name <email>".')
+    return {"kind": "submitted", "authors": [name], "contact": author, "permanent_contact": author}
 
 
 def _read_recording(
@@ -113,8 +145,9 @@ def _write_output(folder: Path, result: SlamResult) -> list[str]:
     return names
 
 
-def _manifest(name: str, dataset: Dataset, laser: str | None) -> dict[str, object]:
-    return {
+def _manifest(recipe: Recipe, name: str, dataset: Dataset, laser: str | None) -> dict[str, object]:
+    system = method_of(recipe.method).system
+    settings = {
         "kind": "baseline",
         "title": name,
         "algorithm": name,
@@ -123,16 +156,20 @@ def _manifest(name: str, dataset: Dataset, laser: str | None) -> dict[str, objec
         "sensors": [laser, "odometry"] if laser else ["odometry"],
         "mode": "online",
         "scale_known": True,
+        "code": system and {"url": system.url, "commit": f"version {system.version()}"},
+        "command": recipe.command,
+        "machine": processor_name(),
     }
+    return {key: value for key, value in settings.items() if value is not None}
 
 
 def _write_entry(
     folder: Path, result: SlamResult, truth: Truth, dataset: Dataset,
-    manifest: dict[str, object], sections: dict[str, str], kidnapped: int,
+    manifest: dict[str, object], sections: dict[str, str], kidnapped: int, gzip: bool,
 ) -> list[str]:  # fmt: skip
     """The description, the poses, and what ME and SLE need where the dataset allows. Gives the warnings."""
     evaluation, warnings = score_trajectory(result.final, truth), []
-    rt_1stpose = write_poses(folder, evaluation)
+    rt_1stpose = write_poses(folder, evaluation, gzip=gzip)
     if result.grid is not None and truth.corners is not None:
         warnings += write_features(folder, truth.corners, rt_1stpose)
         if (folder / FEATURES).exists():

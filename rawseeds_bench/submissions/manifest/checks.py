@@ -14,6 +14,7 @@ from rawseeds_bench.datasets.registry import find_spec
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.formats.yaml_file import read_yaml_with_lines
 from rawseeds_bench.submissions.findings import BLANK, Findings
+from rawseeds_bench.submissions.manifest.command import parse_command
 from rawseeds_bench.submissions.manifest.model import MANIFEST_FORMAT_VERSION, Manifest
 
 _REQUIRED = {
@@ -67,6 +68,11 @@ def check_manifest(path: Path | None, findings: Findings) -> CheckedManifest:
             report(
                 key, f"'{key}' is missing", f"Add it. {Manifest.model_fields[key].description or ''}".strip()
             )
+    if manifest.command:
+        try:
+            parse_command(manifest.command)
+        except BenchError as error:
+            report("command", f"'command' cannot be run: {error}", "")
     spec = None
     if "dataset" not in faulty:
         try:

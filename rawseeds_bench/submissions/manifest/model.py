@@ -87,7 +87,7 @@ class Manifest(_Model):
 
     format_version: int = Field(ge=1, le=MANIFEST_FORMAT_VERSION)
     kind: Annotated[Kind, BeforeValidator(_lower)] = Field(
-        "submitted", description="Baselines are made by `run`; archived entries were published by RAWSEEDS."
+        "submitted", description="Baselines are made by `run`; archived entries were published by others."
     )
     title: Text
     algorithm: Text | None = Field(None, description="The same on every dataset. By default, the title.")
@@ -106,6 +106,14 @@ class Manifest(_Model):
     )
     code: Code | None = None
     output: Output | None = None
+    command: Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)] | None = Field(
+        None,
+        description="Makes the trajectory again, for `reproduce`: it reads {log} and writes {trajectory}.",
+    )
+    machine: Text | None = Field(None, description="The processor on which the running times were measured.")
+    github: Annotated[list[Name], BeforeValidator(_split), Field(max_length=100)] = Field(
+        [], description="The GitHub accounts that may update or remove the entry."
+    )
     published_solution: Text | None = Field(None, description="An archived entry's name in the registry.")
 
     @property

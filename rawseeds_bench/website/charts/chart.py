@@ -59,6 +59,14 @@ class Chart:
         )
         return circle if href is None else Markup('<a href="{}" tabindex="-1">{}</a>').format(href, circle)
 
+    def label(self, text: str, point: tuple[float, float], height: float) -> Markup:
+        """Text above a point, at a `height` from 0 to 1, with a line down to it. It stays within the plot."""
+        side = ("start", "middle", "end")[int(np.searchsorted([0.2, 0.8], self.x.fraction(point[0])))]
+        return Markup(
+            '<line class="pointer" x1="{0}" x2="{0}" y1="{1}" y2="{2}"/>'
+            '<text class="name" x="{0}" y="{2}" dy="-2" text-anchor="{3}">{4}</text>'
+        ).format(self._left(point[0]), self._top(point[1]), f"{100 - 100 * height:.2f}%", side, text[:30])
+
     def picture(self, address: str, low: tuple[float, float], high: tuple[float, float]) -> Markup:
         """An image stretched between two corners."""
         (left, bottom), (right, top) = self._cells(np.array([low, high]))

@@ -33,10 +33,11 @@ def dataset_menu(
         "Datasets",
         sidebar=True,
         boards=defaults,
+        counts={name: len({key for board in own for key in board.entries}) for name, own in boards.items()},
         families=FAMILIES,
         problems=PROBLEMS.values(),
     )
-    problems = {problem.title: _problem_page(problem, defaults) for problem in PROBLEMS.values()}
+    problems = {problem.title: _problem_page(problem, boards) for problem in PROBLEMS.values()}
     return {"All datasets": overview, **families, "Benchmark problems": problems}
 
 
@@ -78,10 +79,11 @@ def _overlay_figure(dataset: Dataset, board: Board, drawings: Mapping[str, Drawi
     return overlay(references, paths, family_of(spec).plan(spec))
 
 
-def _problem_page(problem: Problem, boards: Sequence[Board]) -> Page:
+def _problem_page(problem: Problem, boards: Mapping[str, Sequence[Board]]) -> Page:
     instances = [
         (board, [row for row in rows_of(board) if row.record.problem == problem.id])
-        for board in boards
+        for own in boards.values()
+        for board in [next((each for each in own if each.task == problem.task), own[0])]
         if problem.id in board.spec.problems
     ]
     return render_page(

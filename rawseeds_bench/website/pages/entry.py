@@ -18,7 +18,7 @@ def scores_address(entry: Entry) -> str:
 
 def entry_page(entry: Entry, drawing: Drawing, boards: Sequence[Board], repository: str | None) -> Page:
     """`boards` are those of its dataset, the default first."""
-    submission = entry.submission
+    submission, boards = entry.submission, [board for board in boards if entry.key in board.entries]
     # Where a pull request puts it. The folder's real path belongs to the machine that builds.
     folder = f"submissions/{submission.spec.id}/{submission.folder.resolve().name}"
     return render_page(

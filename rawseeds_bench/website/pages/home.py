@@ -1,26 +1,40 @@
-"""The home page."""
+"""The home page and the matrix, which both say which method is best."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import Any
 
+from rawseeds_bench.datasets.problems import SLAM
 from rawseeds_bench.leaderboard.boards import Board
-from rawseeds_bench.website.entries import Drawing
+from rawseeds_bench.leaderboard.overall import Order
+from rawseeds_bench.website.charts.speed import speed_plots
 from rawseeds_bench.website.page import Page, render_page
 
 
-def home_page(boards: Sequence[Board], drawings: Mapping[str, Drawing], repository: str | None) -> Page:
-    defaults = [board for board in boards if board.is_default]
-    drawn = (
-        (board, entry, drawings[entry.key].figures[name])
-        for board in defaults
-        for entry in board.leaders
-        if (name := f"path/{board.reference}") in drawings[entry.key].figures
-    )
+def _values(boards: Sequence[Board], orders: Sequence[Order]) -> dict[str, Any]:
+    entered = {board.spec.id for board in boards if board.entries}
+    defaults = [board for board in boards if board.is_default and board.task == SLAM]
+    return {
+        "boards": defaults,
+        "orders": orders,
+        "vacant": [board.spec for board in defaults if board.spec.id not in entered],
+        "entries": len({key for board in boards for key in board.entries}),
+    }
+
+
+def home_page(boards: Sequence[Board], orders: Sequence[Order], repository: str | None) -> Page:
+    values = _values(boards, orders)
     return render_page(
         "home.html",
         "index.html",
         "A benchmark for 2D SLAM",
         summary="Pull a dataset, score a trajectory, submit it, or predict the error from a floor plan.",
-        boards=defaults,
-        showcase=next(drawn, None),
+        plots=[(order, plot) for order in orders for plot in speed_plots(order)],
         repository=repository,
+        **values,
     )
+
+
+def matrix_page(boards: Sequence[Board], orders: Sequence[Order]) -> Page:
+    summary = "Which algorithm has been tried on which dataset, and how it did."
+    values = _values(boards, orders)
+    return render_page("matrix.html", "matrix.html", "Matrix", summary=summary, **values)

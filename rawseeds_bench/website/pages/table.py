@@ -1,11 +1,8 @@
 """The score table with its downloads, and the matrix of algorithms by datasets."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from rawseeds_bench.core import json_text
-from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.problems import PROBLEMS
 from rawseeds_bench.leaderboard import exports
 from rawseeds_bench.leaderboard.boards import Board
@@ -68,6 +65,7 @@ def _script_row(row: Row) -> dict[str, object]:
             "problem": [record.problem],
             "sensor": record.sensors.split(),
             "kind": [record.kind],
+            "proof": ["reproduced"] * record.reproduced,
         },
         "groups": {
             "problem": PROBLEMS[record.problem].title,
@@ -84,30 +82,3 @@ def _script_row(row: Row) -> dict[str, object]:
         "csv": exports.csv_line(row),
         "latex": exports.latex_line(row),
     }
-
-
-@dataclass(frozen=True)
-class _Matrix:
-    title: str
-    boards: list[Board]
-    cells: dict[str, dict[str, list[Row]]]
-    """By algorithm and dataset. Both the algorithms and each cell's rows have the best rank first."""
-
-
-def matrix_page(boards: Sequence[Board]) -> Page:
-    """A table for each site or family, each with every algorithm that has an entry in any of them."""
-    groups: dict[str, list[Board]] = {}
-    for board in (board for board in boards if board.is_default):
-        family = family_of(board.spec)
-        site = f" {board.spec.location}" if family.has_several_sites else ""
-        groups.setdefault(family.title + site, []).append(board)
-    matrices = [_Matrix(title, own, {}) for title, own in groups.items()]
-    for matrix in matrices:
-        rows = (row for board in matrix.boards for row in rows_of(board))
-        for row in sorted(rows, key=lambda row: (row.record.rank or math.inf, row.record.kind == "reported")):
-            matrix.cells.setdefault(row.record.algorithm, {}).setdefault(row.record.dataset, []).append(row)
-    algorithms = sorted({name for matrix in matrices for name in matrix.cells}, key=str.casefold)
-    summary = "Which algorithm has been tried on which dataset, and how it did."
-    return render_page(
-        "matrix.html", "matrix.html", "Matrix", summary=summary, matrices=matrices, algorithms=algorithms
-    )

@@ -1,0 +1,13 @@
+format_version: 1
+kind: archived
+title: TSD SLAM
+algorithm: tsd-slam
+authors:
+- amndan/carmen_publisher
+dataset: fr079
+problem: laser
+sensors:
+- laser
+- odometry
+scale_known: true
+published_solution: tsd-slam

@@ -1,0 +1,13 @@
+format_version: 1
+kind: archived
+title: TSD SLAM
+algorithm: tsd-slam
+authors:
+- amndan/carmen_publisher
+dataset: mit-csail
+problem: laser
+sensors:
+- laser
+- odometry
+scale_known: true
+published_solution: tsd-slam
