@@ -9,6 +9,7 @@ from rawseeds_bench.formats.sensors.bags.choices import BagOptions
 from rawseeds_bench.formats.sensors.bags.opening import is_bag
 from rawseeds_bench.formats.sensors.bags.poses import read_bag_trajectory
 from rawseeds_bench.formats.sensors.bags.reading import read_bag
+from rawseeds_bench.formats.trajectory import ReadOptions, read_trajectory
 from tests.datasets.fakes import START_S, BagBuilder, collect, pose_at
 
 TIMES_S = [row / 10 for row in range(10)]
@@ -110,3 +111,75 @@ def test_of_several_echoes_the_first_is_read(tmp_path):
     laser, scans = read(bag.write())["laser"]
     assert scans["ranges_m"] == [[1, np.inf, 2]]
     assert any("No odometry" in note for note in laser.notes)
+
+
+def simulation(path, speed):
+    """Stamped from 0 by a simulator that waits 30 s to start, and recorded by the wall clock."""
+    bag = BagBuilder(path)
+    for time_s in TIMES_S:
+        bag.odometry("/odom", time_s, pose_at(time_s))
+        bag.transform(time_s, "map", "base_link", pose_at(time_s))
+        bag.scan("/scan", time_s, [1, 2])
+        bag.scan("/silent", time_s, [1], stamped=False)
+    for row, (time_ns, topic, message) in enumerate(bag.rows):
+        since_ns = time_ns - START_S * 10**9
+        stamp = getattr(message, "transforms", [message])[0].header.stamp
+        stamp.sec -= START_S if stamp.sec else 0
+        bag.rows[row] = (
+            START_S * 10**9 + round(since_ns / speed) + 30 * 10**9 * bool(since_ns),
+            topic,
+            message,
+        )
+    return bag
+
+
+@pytest.mark.parametrize(("name", "speed"), [("a.bag", 1), ("a", 0.2), ("a", 20)])
+def test_a_simulators_clock_starts_at_zero(name, speed, tmp_path):
+    path = simulation(tmp_path / name, speed).write()
+    expected_ns = [round(time_s * 1e9) for time_s in TIMES_S]
+    streams = read(path)
+    assert [columns["time_ns"] for _, columns in streams.values()] == [expected_ns] * 3
+    assert [name for name, (stream, _) in streams.items() if "no stamp" in str(stream.notes)] == ["laser_2"]
+    for source in ("/odom", "map:base_link"):
+        time_ns, _, _, notes = read_bag_trajectory(path, source)
+        assert (time_ns.tolist(), notes) == (expected_ns, [])
+        scored = read_trajectory(path, ReadOptions(topic=source), expected_span_s=(0, 0.9))
+        assert scored.trajectory.time_s == pytest.approx(TIMES_S)
+
+
+@pytest.mark.parametrize("clock_s", [0, 500, START_S])
+def test_a_stamp_that_is_missing_is_put_on_the_others_clock(clock_s, tmp_path):
+    bag = simulation(tmp_path / "a", 0.5)
+    for row, (_, topic, message) in enumerate(bag.rows):
+        stamp = getattr(message, "transforms", [message])[0].header.stamp
+        stamp.sec += clock_s * (topic != "/silent")
+        if row // 4 == 5:
+            stamp.sec = stamp.nanosec = 0
+    for source in ("/odom", "map:base_link"):
+        time_ns, _, _, notes = read_bag_trajectory(bag.path if bag.path.exists() else bag.write(), source)
+        assert (time_ns - clock_s * 10**9) / 1e9 == pytest.approx(TIMES_S)
+        assert any(f"on {source} have no stamp" in note for note in notes)
+
+
+@pytest.mark.parametrize(
+    ("times_s", "kept"),
+    [([None, 1 - START_S, 2 - START_S], [0, 1, 2]), ([None, 1, 2], [1, 2]), ([None] * 3, [])],
+)
+def test_a_paths_stamp_of_zero_stays_only_where_its_clock_starts(times_s, kept, tmp_path):
+    bag = BagBuilder(tmp_path / "a")
+    poses = [bag.stamped_pose(time_s, (row, 0, 0)) for row, time_s in enumerate(times_s)]
+    bag.add("/path", 3, bag.new("nav_msgs/Path", bag.header(None, "map"), poses))
+    if kept:
+        _, xyz_m, _, notes = read_bag_trajectory(bag.write())
+        assert (xyz_m[:, 0].tolist(), "left out" in str(notes)) == (kept, len(kept) < 3)
+    else:
+        with pytest.raises(InputError, match="has no stamps"):
+            read_bag_trajectory(bag.write())
+
+
+def test_a_static_transform_replaces_the_one_before(tmp_path):
+    bag = robot(tmp_path / "a")
+    bag.transform(0.5, "base_link", "mast", (0.4, 0, 0), "/tf_static")
+    laser, _ = read(bag.write())["laser"]
+    assert laser.mount.planar == pytest.approx((0.5, 0, 0))
+    assert "moves" not in str(laser.notes)

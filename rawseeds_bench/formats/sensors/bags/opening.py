@@ -3,13 +3,18 @@
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from rawseeds_bench.core import NS_PER_S, InputError, import_extra
+import numpy as np
+
+from rawseeds_bench.core import NS_PER_S, InputError, Ints, import_extra
+from rawseeds_bench.formats.sensors.bags.clock import fill_stamps
 from rawseeds_bench.formats.text import open_binary, read_start
 
 _SUFFIX_BY_MARK = {b"#ROSBAG V": ".bag", b"\x89MCAP": ".mcap", b"SQLite format 3": ".db3"}
+_CLOCK_TYPES = ("Clock", "Odometry", "LaserScan", "TFMessage", "tfMessage", "Imu", "PoseStamped")
 _REPAIR = "If the recording was cut short, repair it with `rosbag reindex` or `ros2 bag reindex`."
 
 
@@ -24,7 +29,9 @@ class Bag:
     def __init__(self, path: Path, reader: Any) -> None:
         self.path, self._reader = path, reader
         self.unstamped: set[str] = set()
-        """Topics of which some header had no stamp, so that the time of recording was used."""
+        """Topics and tf links of which some header had no stamp, so that the time of recording was used."""
+        self.left_out: dict[str, int] = {}
+        """By topic, how many poses of its path had no stamp. Nothing says when those were recorded."""
 
     def topics(self, *types: str) -> dict[str, int]:
         """The message count of each topic that has any, among those of `types` if these are given."""
@@ -53,15 +60,41 @@ class Bag:
 
     def stamped(self, topic: str) -> Iterator[tuple[int, Any]]:
         """Each message with its header's time."""
-        for _, recorded_ns, message in self.messages([topic]):
-            if (time_ns := stamp_ns(message)) == 0 and recorded_ns > NS_PER_S:
-                self.unstamped.add(topic)
-                time_ns = recorded_ns
+        settled = None
+        for row, (_, _, message) in enumerate(self.messages([topic])):
+            if (time_ns := stamp_ns(message)) == 0:
+                settled = self.settle(topic, self._times(topic)) if settled is None else settled
+                time_ns = int(settled[row])
             yield time_ns, message
+
+    def settle(self, source: str, times: Ints) -> Ints:
+        """The stamps, from rows of the time of recording and the stamp, with those that are missing filled in."""
+        stamps = fill_stamps(times, lambda: self._clock)
+        if (stamps != times[:, 1]).any():
+            self.unstamped.add(source)
+        return stamps
+
+    @cached_property
+    def _clock(self) -> Ints:
+        """The times of the first topic that has stamps, a simulator's own clock being the best."""
+        for kind in _CLOCK_TYPES:
+            for topic in self.topics(kind):
+                if "static" not in topic and (times := self._times(topic))[:, 1].any():
+                    return times
+        return np.empty((0, 2), np.int64)
+
+    def _times(self, topic: str) -> Ints:
+        rows = [
+            (recorded_ns, stamp_ns(item))
+            for _, recorded_ns, message in self.messages([topic])
+            for item in getattr(message, "transforms", [message])
+        ]
+        return np.array(rows, np.int64).reshape(-1, 2)
 
 
 def stamp_ns(message: Any) -> int:
-    return int(message.header.stamp.sec) * NS_PER_S + int(message.header.stamp.nanosec)
+    stamp = message.clock if hasattr(message, "clock") else message.header.stamp
+    return int(stamp.sec) * NS_PER_S + int(stamp.nanosec)
 
 
 @contextmanager

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from rawseeds_bench.core import Floats, InputError, Ints
+from rawseeds_bench.formats.sensors.bags.clock import missing_stamps
 from rawseeds_bench.formats.sensors.bags.opening import Bag, open_bag, stamp_ns
 from rawseeds_bench.formats.sensors.bags.transforms import Frames, SpatialPoses, frame_name, pose_row
 
 POSE_TYPES = ("Odometry", "PoseStamped", "PoseWithCovarianceStamped", "TransformStamped", "Path")
-UNSTAMPED_NOTE = "Some messages on {} have no stamp, so the time at which they were recorded is used."
+UNSTAMPED_NOTE = "Some messages on {} have no stamp, so they are timed by when they were recorded."
 
 
 def read_bag_trajectory(path: Path, topic: str | None = None) -> tuple[Ints, Floats, Floats, list[str]]:
@@ -23,7 +24,11 @@ def read_bag_trajectory(path: Path, topic: str | None = None) -> tuple[Ints, Flo
             topic = choices[0]
             notes.append(f"the poses are those of {topic}.")
         poses = read_poses(bag, frames, topic)
-        notes += map(UNSTAMPED_NOTE.format, bag.unstamped)
+        notes += map(UNSTAMPED_NOTE.format, sorted(bag.unstamped))
+        notes += (
+            f"{count:,} poses on {name} have no stamp, and are left out."
+            for name, count in bag.left_out.items()
+        )
     return poses.time_ns, poses.xyz_m, poses.quaternion_xyzw, notes
 
 
@@ -37,14 +42,22 @@ def read_poses(bag: Bag, frames: Frames, source: str) -> SpatialPoses:
             )
         return poses
     topic = bag.find(source, *POSE_TYPES)
-    stamped = bag.stamped(topic)
     if topic in bag.topics("Path"):
-        # Each message holds the whole path, so the last one is the final estimate.
-        ((_, last),) = deque(stamped, maxlen=1)
-        if not last.poses:
-            raise InputError(bag.path, f"the last path on {topic} is empty", "Choose another topic.")
-        stamped = ((stamp_ns(message), message) for message in last.poses)
-    return SpatialPoses.from_rows([(time_ns, _pose_of(message)) for time_ns, message in stamped])
+        return _last_path(bag, topic)
+    return SpatialPoses.from_rows([(time_ns, _pose_of(message)) for time_ns, message in bag.stamped(topic)])
+
+
+def _last_path(bag: Bag, topic: str) -> SpatialPoses:
+    """Each message holds the whole path, so the last one is the final estimate."""
+    ((_, _, last),) = deque(bag.messages([topic]), maxlen=1)
+    poses = SpatialPoses.from_rows([(stamp_ns(message), _pose_of(message)) for message in last.poses])
+    if not poses.time_ns.any():
+        cause = f"the last path on {topic} {'has no stamps' if len(poses) else 'is empty'}"
+        raise InputError(bag.path, cause, "Choose another topic.")
+    missing = missing_stamps(poses.time_ns)
+    if missing.any():
+        bag.left_out[topic] = int(missing.sum())
+    return poses.select(~missing)
 
 
 def _pose_of(message: Any) -> tuple[float, ...]:

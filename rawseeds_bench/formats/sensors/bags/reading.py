@@ -93,6 +93,8 @@ def _poses(bag: Bag, frames: Frames, source: str, stream: Stream) -> Parts:
         raise InputError(bag.path, f"has no valid pose on {source}", f"Choose with --{stream.name}-topic.")
     parent, _, child = source.partition(":")
     stream.drop("NaN, or no rotation", len(every) - len(poses) + frames.unsound.get((parent, child), 0))
+    if ":" not in source:
+        stream.drop("no stamp", bag.left_out.get(bag.find(source), 0))
     planar, warnings = planar_poses(poses.xyz_m, rotations_from_quaternions(bag.path, poses.quaternion_xyzw))
     stream.notes += [warning[0].upper() + warning[1:] for warning in warnings]
     _note_unstamped(bag, source, stream)

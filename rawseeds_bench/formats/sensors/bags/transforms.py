@@ -1,7 +1,7 @@
 """A bag's tree of frames, from /tf and /tf_static."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -55,13 +55,23 @@ def frame_name(frame_id: str) -> str:
 
 class Frames:
     def __init__(self, bag: Bag) -> None:
-        rows = defaultdict(list)
-        for _, recorded_ns, message in bag.messages(bag.topics("TFMessage", "tfMessage")):
+        rows: defaultdict[tuple[str, str], list[tuple[int, tuple[float, ...]]]] = defaultdict(list)
+        times: defaultdict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
+        for topic, recorded_ns, message in bag.messages(bag.topics("TFMessage", "tfMessage")):
             for item in message.transforms:
                 edge = frame_name(item.header.frame_id), frame_name(item.child_frame_id)
-                pose = pose_row(item.transform.translation, item.transform.rotation)
-                rows[edge].append((stamp_ns(item) or recorded_ns, pose))
-        edges = {edge: SpatialPoses.from_rows(poses).sound() for edge, poses in rows.items()}
+                if topic.endswith("tf_static"):  # It replaces the one before, and its stamp means nothing.
+                    rows[edge], times[edge] = [], []
+                rows[edge].append(
+                    (stamp_ns(item), pose_row(item.transform.translation, item.transform.rotation))
+                )
+                times[edge].append((recorded_ns, stamp_ns(item)))
+        edges = {}
+        for edge, some in rows.items():
+            poses = SpatialPoses.from_rows(some)
+            if len(poses) > 1:
+                poses = replace(poses, time_ns=bag.settle(":".join(edge), np.array(times[edge], np.int64)))
+            edges[edge] = poses.sound()
         self.edges = {edge: poses for edge, poses in edges.items() if len(poses)}
         """The child's poses in the parent, by (parent, child)."""
         self.unsound = {edge: len(rows[edge]) - len(poses) for edge, poses in edges.items()}
