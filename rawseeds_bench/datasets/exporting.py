@@ -1,21 +1,25 @@
 """Handing a dataset to someone's SLAM system, in the format that it reads."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from rawseeds_bench.core import BenchError, InputError, atomic_file, atomic_folder, reporter
+import pyarrow as pa
+
+from rawseeds_bench.core import BenchError, InputError, Mount, atomic_file, atomic_folder
 from rawseeds_bench.datasets.dataset import Dataset, open_dataset
+from rawseeds_bench.datasets.mounts import with_mended_mount
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.datasets.store.parquet import read_whole
-from rawseeds_bench.formats.sensors import Message, Stream, trajectory_from
+from rawseeds_bench.formats.sensors import Stream, trajectory_from
 
-FORMATS = ("carmen", "rosbag2", "tum", "csv")
+_LEVEL_RAD = 0.05
 _KINDS = {
     "carmen": ("laser", "odometry", "pose"),
-    "rosbag2": ("laser", "odometry", "imu", "pose", "gps"),
+    **dict.fromkeys(("rosbag1", "rosbag2"), ("laser", "odometry", "imu", "pose", "gps")),
     "tum": ("pose", "gps", "odometry"),
 }
 
@@ -34,19 +38,19 @@ def export_dataset(
     streams: str | Iterable[str] | None = None,
     with_groundtruth: bool = False,
 ) -> Exported:
-    """Write a CARMEN log, a ROS 2 bag, a TUM trajectory or CSV. A log or bag gets ground truth only if asked."""
-    if file_format not in FORMATS:
-        raise BenchError(f"The format {file_format!r} is unknown. Use {', '.join(FORMATS)}.")
+    """Write a CARMEN log, a ROS bag, a TUM trajectory or CSV. A log or bag gets ground truth only if asked."""
+    if file_format not in _WRITERS:
+        raise BenchError(f"The format {file_format!r} is unknown. Use {', '.join(_WRITERS)}.")
     dataset, out = open_dataset(dataset_id), Path(out)
     one_file = file_format == "tum" or (file_format == "csv" and _is_csv_file(out))
     names = dataset.select(streams) if streams else _default_streams(dataset, file_format, one_file)
     names += _required_streams(dataset.spec, file_format, with_groundtruth and not one_file)
     dataset.pull(names)
     stored = dataset.report().streams
-    chosen = [stored[name].stream for name in dict.fromkeys(names)]
+    chosen = [with_mended_mount(stored[name].stream) for name in dict.fromkeys(names)]
     _check(dataset, file_format, chosen, one_file)
-    {"carmen": _carmen, "rosbag2": _rosbag2, "tum": _tum, "csv": _csv}[file_format](dataset, chosen, out)
-    warnings = [] if file_format == "csv" else list(_stand_ins(dataset, chosen))
+    warnings = [] if file_format == "csv" else [*_stand_ins(dataset, chosen), *_tilts(chosen, file_format)]
+    warnings += _WRITERS[file_format](dataset, chosen, out)
     return Exported([stream.name for stream in chosen], warnings)
 
 
@@ -73,6 +77,20 @@ def _stand_ins(dataset: Dataset, streams: list[Stream]) -> Iterator[str]:
             yield f"The mount of {stream.name} is not known, so it is put at the robot's origin."
         if stream.kind in ("pose", "gps") and not _turns(dataset, stream):
             yield f"{stream.name} has no headings, so its rotations are all zero."
+
+
+def _tilts(streams: list[Stream], file_format: str) -> Iterator[str]:
+    for stream in streams:
+        mount = stream.mount or Mount()
+        tilt_rad = math.acos(abs(math.cos(mount.roll_rad) * math.cos(mount.pitch_rad)))
+        if stream.kind == "laser" and tilt_rad > _LEVEL_RAD:
+            readers = (
+                "A CARMEN log cannot say so, and its readers take those for walls."
+                if file_format == "carmen"
+                else "The bag says so, but slam_toolbox takes those for walls and slam_gmapping refuses the laser."
+            )
+            tilt = f"{stream.name} is tilted by {math.degrees(tilt_rad):.1f}°"
+            yield f"{tilt}, so some of its beams hit the floor or the ceiling. {readers}"
 
 
 def _default_streams(dataset: Dataset, file_format: str, one_file: bool) -> list[str]:
@@ -111,46 +129,53 @@ def _turns(dataset: Dataset, stream: Stream) -> bool:
     return "heading_rad" in next(dataset.batches(stream.name, rows=1)).schema.names
 
 
-def _carmen(dataset: Dataset, streams: list[Stream], out: Path) -> None:
+def _batches(dataset: Dataset, stream: Stream) -> Iterator[pa.RecordBatch]:
+    """Every row of a log or bag comes through here, a laser's scans among them."""
+    return dataset.batches(stream.name, rows=1024)
+
+
+def _carmen(dataset: Dataset, streams: list[Stream], out: Path) -> list[str]:
     from rawseeds_bench.formats.sensors import write_log
 
-    parts = [(stream, read_whole(dataset.path(stream.name))) for stream in streams]
+    tables = (pa.Table.from_batches(_batches(dataset, stream)).combine_chunks() for stream in streams)
+    parts = [(stream, table.to_batches()[0]) for stream, table in zip(streams, tables, strict=True)]
     by_kind = {stream.kind: batch for stream, batch in parts}
-    write_log(
-        out, by_kind["odometry"], [part for part in parts if part[0].kind == "laser"], by_kind.get("pose")
-    )
+    lasers = [part for part in parts if part[0].kind == "laser"]
+    return write_log(out, by_kind["odometry"], lasers, by_kind.get("pose"))
 
 
-def _rosbag2(dataset: Dataset, streams: list[Stream], out: Path) -> None:
-    from rawseeds_bench.formats.sensors import write_bag
+def _bag(dataset: Dataset, streams: list[Stream], out: Path, *, ros1: bool) -> list[str]:
+    from rawseeds_bench.formats.sensors import StreamSource, write_bag
 
-    # At equal stamps the odometry goes first, so that a scan's pose is known when the scan arrives.
-    names = [stream.name for stream in sorted(streams, key=lambda stream: stream.kind != "odometry")]
-    stored = dataset.report().streams
-    total = sum(stored[name].report.rows for name in names)
-    write_bag(out, streams, _with_progress(dataset.replay(names), f"Writing {out.name}", total))
+    sources = [StreamSource(stream, partial(_batches, dataset, stream)) for stream in streams]
+    return write_bag(out, sources, ros1=ros1)
 
 
-def _with_progress(messages: Iterable[Message], task: str, total: int) -> Iterator[Message]:
-    for done, message in enumerate(messages, 1):
-        if done % 2000 == 0 or done == total:
-            reporter().progress(task, done, total)
-        yield message
-
-
-def _tum(dataset: Dataset, streams: list[Stream], out: Path) -> None:
+def _tum(dataset: Dataset, streams: list[Stream], out: Path) -> list[str]:
     from rawseeds_bench.formats.trajectory import write_tum
 
     write_tum(out, trajectory_from(read_whole(dataset.path(streams[0].name))))
+    return []
 
 
-def _csv(dataset: Dataset, streams: list[Stream], out: Path) -> None:
+def _csv(dataset: Dataset, streams: list[Stream], out: Path) -> list[str]:
     from rawseeds_bench.formats.sensors import write_stream_csv
 
     if _is_csv_file(out):
         with atomic_file(out) as staged:
             write_stream_csv(staged, partial(dataset.batches, streams[0].name))
-        return
+        return []
     with atomic_folder(out) as folder:
         for stream in streams:
             write_stream_csv(folder / f"{stream.name}.csv", partial(dataset.batches, stream.name))
+    return []
+
+
+_WRITERS: dict[str, Callable[[Dataset, list[Stream], Path], list[str]]] = {
+    "carmen": _carmen,
+    "rosbag1": partial(_bag, ros1=True),
+    "rosbag2": partial(_bag, ros1=False),
+    "tum": _tum,
+    "csv": _csv,
+}
+"""Each returns its warnings."""

@@ -69,7 +69,7 @@ def test_a_file_without_sensor_data_is_an_error(text, read):
 @pytest.mark.parametrize(("start_rad", "message"), [(-math.pi / 2, "FLASER"), (-2.0, "ROBOTLASER1")])
 def test_a_recording_is_written_in_the_plainest_form_that_holds_it(start_rad, message, tmp_path):
     time_s, ranges = np.array([5.0, 5.1]), np.array([[1.25, np.inf, np.nan]] * 2)
-    scans = Scans(time_s, ranges, np.full(2, start_rad), np.full(2, math.pi / 2), 30, (0.15, 0, 0))
+    scans = Scans(time_s, ranges, np.full(2, start_rad), np.full(2, -start_rad), 30, (0.15, 0, 0))
     write_carmen(tmp_path / "a.log", Recording(Trajectory.from_poses(time_s, np.eye(3)[:2]), scans))
     assert (tmp_path / "a.log").read_text().count(f"\n{message} ") == 2
     stream, columns = fakes.collect(read_carmen(tmp_path / "a.log"))["laser"]

@@ -13,6 +13,7 @@ from rawseeds_bench.cli.output import JsonFlag, print_json, say, warn
 
 class Format(StrEnum):
     CARMEN = "carmen"
+    ROSBAG1 = "rosbag1"
     ROSBAG2 = "rosbag2"
     TUM = "tum"
     CSV = "csv"

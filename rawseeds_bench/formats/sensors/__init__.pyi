@@ -1,3 +1,4 @@
+from .bags.adapting import StreamSource as StreamSource
 from .bags.choices import BagOptions as BagOptions
 from .bags.opening import is_bag as is_bag
 from .bags.poses import read_bag_trajectory as read_bag_trajectory

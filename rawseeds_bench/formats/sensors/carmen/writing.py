@@ -11,7 +11,6 @@ import pyarrow as pa
 from rawseeds_bench.core import (
     NS_PER_S,
     Floats,
-    Ints,
     Mount,
     Recording,
     Trajectory,
@@ -20,42 +19,46 @@ from rawseeds_bench.core import (
     wrap_angle,
 )
 from rawseeds_bench.formats.archives import open_for_writing
-from rawseeds_bench.formats.sensors.carmen.messages import SICK_LIMIT_M, conventional_step_rad
+from rawseeds_bench.formats.sensors.carmen.fan import Fan, fan_of
 from rawseeds_bench.formats.sensors.conversion import recording_parts, times_of, trajectory_from
-from rawseeds_bench.formats.sensors.streams import Part, Stream, numbers, poses_of, ragged, text_from_ns
+from rawseeds_bench.formats.sensors.streams import Part, Stream, numbers, poses_of, text_from_ns
 
 _Lines = Iterator[tuple[int, str]]
-_SICK_NO_RETURN_M = 81.91
+_SIDES = {"front": 0.0, "rear": math.pi}
+_NEGLIGIBLE_M = 0.01
 _HEADER = """\
 # CARMEN log written by rawseeds-bench. Every line ends with ipc_timestamp ipc_hostname logger_timestamp.
 # A range of 0 is a bad reading, and one at or over the laser's maximum is no return.
 """
 
 
-def write_carmen(path: Path, recording: Recording) -> None:
-    """A recording's laser and odometry."""
+def write_carmen(path: Path, recording: Recording) -> list[str]:
+    """A recording's laser and odometry. Returns warnings."""
     parts = {stream.name: (stream, batch) for stream, batch in recording_parts(recording)}
-    write_log(path, parts["odometry"][1], [parts["laser"]] if "laser" in parts else [])
+    return write_log(path, parts["odometry"][1], [parts["laser"]] if "laser" in parts else [])
 
 
 def write_log(
     path: Path, odometry: pa.RecordBatch, lasers: Sequence[Part], truth: pa.RecordBatch | None = None
-) -> None:
-    """At most two lasers, the front one first. Streams are merged by time, each keeping its own order."""
+) -> list[str]:
+    """At most two lasers, the front one first. Each stream keeps its own order. Returns warnings."""
     travelled = trajectory_from(odometry)
     lines = [_pose_lines("ODOM %.6f %.6f %.6f 0 0 0", odometry, poses_of(odometry))]
     if truth is not None:
         both = np.hstack([poses_of(truth), _poses_at(travelled, truth)])
         lines.append(_pose_lines("TRUEPOS" + 6 * " %.6f", truth, both))
-    lines += [_scan_lines(*laser, travelled, rear=index > 0) for index, laser in enumerate(lasers)]
+    header, warnings = [_HEADER], []
+    for (stream, batch), (side, axis_rad) in zip(lasers, _SIDES.items(), strict=False):
+        fan, changes = fan_of(stream, batch, axis_rad)
+        warnings += changes
+        header += _parameters(stream, fan, side)
+        lines.append(_scan_lines(stream, batch, fan, travelled, rear=side == "rear"))
     first_ns = min(int(numbers(batch["time_ns"])[0]) for batch in (odometry, *(b for _, b in lasers)))
     with atomic_file(path) as staged, open_for_writing(staged) as file:
-        file.write(_HEADER)
-        for (stream, _), side in zip(lasers, ("front", "rear"), strict=False):
-            file.write(f"PARAM robot_{side}laser_offset {(stream.mount or Mount()).x_m:g} nohost 0\n")
-            file.write(f"PARAM robot_{side}_laser_max {stream.max_range_m or SICK_LIMIT_M:g} nohost 0\n")
+        file.writelines(header)
         for time_ns, line in heapq.merge(*lines, key=lambda item: item[0]):
             file.write(f"{line} {text_from_ns(time_ns)} nohost {(time_ns - first_ns) / NS_PER_S:.6f}\n")
+    return [*warnings, *_beyond_gmapping([stream for stream, _ in lasers])]
 
 
 def _pose_lines(pattern: str, batch: pa.RecordBatch, values: Floats) -> _Lines:
@@ -70,34 +73,39 @@ def _poses_at(travelled: Trajectory, batch: pa.RecordBatch) -> Floats:
     return np.column_stack([at[:, :2], wrap_angle(at[:, 2])])
 
 
-def _scan_lines(stream: Stream, batch: pa.RecordBatch, travelled: Trajectory, *, rear: bool) -> _Lines:
+def _scan_lines(
+    stream: Stream, batch: pa.RecordBatch, fan: Fan, travelled: Trajectory, *, rear: bool
+) -> _Lines:
     """FLASER, which every program reads, if the scans follow its convention; otherwise ROBOTLASER."""
     mount, robot = stream.mount or Mount(), _poses_at(travelled, batch)
-    poses = np.hstack([compose(robot, np.array(mount.planar)), robot]).tolist()
-    scans, sign = ragged(batch["ranges_m"]), -1 if mount.upside_down else 1
-    start, step = sign * numbers(batch["angle_min_rad"]), sign * numbers(batch["angle_step_rad"])
-    # CARMEN's beams run anticlockwise.
-    clockwise, start = step < 0, np.where(step < 0, start + step * (scans.lengths - 1), start)
-    step = np.abs(step)
-    short = _is_conventional(start, step, scans.lengths)
-    limit_m = stream.max_range_m or SICK_LIMIT_M
-    no_return_m = _SICK_NO_RETURN_M if limit_m == SICK_LIMIT_M else limit_m
-    for row, (time_ns, ranges) in enumerate(
-        zip(numbers(batch["time_ns"]).tolist(), scans.rows(), strict=True)
-    ):
-        plain = np.nan_to_num(np.where(stream.bad_reading(ranges), 0, ranges), posinf=no_return_m)
-        values = (*plain[:: -1 if clockwise[row] else 1].tolist(),)
-        readings = f"{len(values)}{' %g' * len(values) % values}"
-        pose = 6 * " %.6f" % tuple(poses[row])
+    poses = np.hstack([compose(robot, np.array([mount.x_m, mount.y_m, fan.yaw_rad])), robot])
+    short, pattern = fan.is_conventional, f"{fan.beams}{' %g' * fan.beams}"
+    geometry = f"{fan.step_rad * (fan.beams - 1):.9f} {fan.step_rad:.9f} {fan.max_range_m:g} 0.01"
+    for row, time_ns in enumerate(numbers(batch["time_ns"]).tolist()):
+        readings = pattern % tuple(fan.ranges_m[row].astype(np.float64).round(fan.decimals).tolist())
+        pose = 6 * " %.6f" % tuple(poses[row].tolist())
         if short:
             yield time_ns, f"{'RLASER' if rear else 'FLASER'} {readings}{pose}"
         else:
-            geometry = (
-                f"{start[row]:.9f} {step[row] * (len(values) - 1):.9f} {step[row]:.9f} {limit_m:g} 0.01"
-            )
-            yield time_ns, f"ROBOTLASER{2 if rear else 1} 0 {geometry} 0 {readings} 0{pose} 0 0 0 0 0"
+            start = f"ROBOTLASER{2 if rear else 1} 0 {fan.start_rad[row]:.9f}"
+            yield time_ns, f"{start} {geometry} 0 {readings} 0{pose} 0 0 0 0 0"
 
 
-def _is_conventional(start_rad: Floats, step_rad: Floats, beams: Ints) -> bool:
-    usual = (beams == beams[0]).all() and np.allclose(start_rad, -math.pi / 2, rtol=0, atol=1e-5)
-    return bool(usual and np.allclose(step_rad, conventional_step_rad(int(beams[0])), rtol=1e-4, atol=0))
+def _parameters(stream: Stream, fan: Fan, side: str) -> Iterator[str]:
+    yield f"PARAM robot_{side}laser_offset {(stream.mount or Mount()).x_m:g} nohost 0\n"
+    yield f"PARAM robot_{side}_laser_max {fan.max_range_m:g} nohost 0\n"
+    yield f"PARAM laser_{side}_laser_resolution {math.degrees(fan.step_rad):.7g} nohost 0\n"
+
+
+def _beyond_gmapping(lasers: Sequence[Stream]) -> Iterator[str]:
+    """What the log holds rightly, and no rewriting would make GMapping take."""
+    if lasers and abs(y_m := (lasers[0].mount or Mount()).y_m) > _NEGLIGIBLE_M:
+        yield (
+            f"{lasers[0].name} is {abs(y_m):.3f} m to the side of the robot's x axis. GMapping ignores that, so "
+            "its poses will be those of a point that far to the side. Its ROS node, which reads rosbag1, does not."
+        )
+    if len(lasers) > 1:
+        yield (
+            f"GMapping takes the scans of {lasers[1].name} for those of {lasers[0].name}. "
+            f"For it, export with --streams {lasers[0].name}."
+        )
