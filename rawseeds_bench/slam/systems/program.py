@@ -65,7 +65,7 @@ class OutsideProgram:
         start_s, end_s = recording.odometry.span_s
         with tempfile.TemporaryDirectory(prefix="rawseeds-bench-", ignore_cleanup_errors=True) as folder:
             paths = {key: Path(folder, name) for key, name in FILES.items()}
-            write_carmen(paths["{log}"], recording)
+            changes = write_carmen(paths["{log}"], recording)
             pattern = re.compile("|".join(map(re.escape, FILES)))
             words = [pattern.sub(lambda key: str(paths[key[0]]), word) for word in self._words()]
             output = Path(folder, "output.txt")
@@ -75,7 +75,7 @@ class OutsideProgram:
                     raise self._failure(f"ended without writing {key}", output)
             try:
                 file = read_trajectory(paths["{trajectory}"], expected_span_s=(start_s, end_s))
-                warnings = list(file.warnings)
+                warnings = [*changes, *file.warnings]
                 if "{timing}" in self.command:
                     time_s, running_s, notes = read_timing(paths["{timing}"])
                     timing, warnings = np.column_stack([time_s, running_s]), warnings + notes
