@@ -57,6 +57,7 @@ nav:
   - Manual:
       - Benchmark your system:
           - manual/data.md
+          - manual/ros.md
           - manual/scoring.md
           - manual/submitting.md
           - manual/corners.md
