@@ -160,7 +160,10 @@ def _decimals_that_fit(ranges_m: Floats32) -> int:
 def _changes(name: str, fan: Fan, stride: int) -> list[str]:
     changes, reason = [], f"as GMapping stops at a line of over {LONGEST_LINE:,} characters"
     if stride > 1:
-        changes.append(f"Only one beam in {stride} of {name} is written, {reason}. A bag keeps them all.")
+        changes.append(
+            f"Only one beam in {stride} of {name} is written, {reason} or {_MAX_BEAMS:,} beams. "
+            "A bag keeps them all."
+        )
     if fan.decimals == 2 and not np.allclose(fan.ranges_m, fan.ranges_m.round(2), rtol=0, atol=1e-4):
         changes.append(f"The ranges of {name} are rounded to centimetres, {reason}. A bag keeps them exact.")
     if fan.rearranged:
