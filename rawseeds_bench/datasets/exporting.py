@@ -11,9 +11,9 @@ import pyarrow as pa
 
 from rawseeds_bench.core import BenchError, InputError, Mount, atomic_file, atomic_folder
 from rawseeds_bench.datasets.dataset import Dataset, open_dataset
-from rawseeds_bench.datasets.mounts import with_mended_mount
 from rawseeds_bench.datasets.spec import DatasetSpec
 from rawseeds_bench.datasets.store.parquet import read_whole
+from rawseeds_bench.datasets.store.recording import deskewed_batches
 from rawseeds_bench.formats.sensors import Stream, trajectory_from
 
 _LEVEL_RAD = 0.05
@@ -47,7 +47,7 @@ def export_dataset(
     names += _required_streams(dataset.spec, file_format, with_groundtruth and not one_file)
     dataset.pull(names)
     stored = dataset.report().streams
-    chosen = [with_mended_mount(stored[name].stream) for name in dict.fromkeys(names)]
+    chosen = [stored[name].stream for name in dict.fromkeys(names)]
     _check(dataset, file_format, chosen, one_file)
     warnings = [] if file_format == "csv" else [*_stand_ins(dataset, chosen), *_tilts(chosen, file_format)]
     warnings += _WRITERS[file_format](dataset, chosen, out)
@@ -130,8 +130,9 @@ def _turns(dataset: Dataset, stream: Stream) -> bool:
 
 
 def _batches(dataset: Dataset, stream: Stream) -> Iterator[pa.RecordBatch]:
-    """Every row of a log or bag comes through here, a laser's scans among them."""
-    return dataset.batches(stream.name, rows=1024)
+    """For a log or bag, whose readers get the scans that our baselines get."""
+    batches = dataset.batches(stream.name, rows=1024)
+    return deskewed_batches(batches, stream, dataset.odometry()) if stream.sweep_s else batches
 
 
 def _carmen(dataset: Dataset, streams: list[Stream], out: Path) -> list[str]:

@@ -62,10 +62,11 @@ def _review(findings: Findings, evaluation: Evaluation) -> None:
     review, dataset = review_entry(submission, evaluation), submission.spec.id
     for refusal in review.refusals:
         findings.error(findings.folder, refusal, "Enter what your method made from the sensors.")
-    others = {
-        path.resolve() for parent in (own.parent, Path(ENTRIES, dataset)) for path in parent.glob("[!.]*")
-    }
-    entries = [(submission, scores_of(evaluation)), *saved_entries(sorted(others - {own}), dataset)]
+    entries = [(submission, scores_of(evaluation))]
+    entries += saved_entries(sorted(set(own.parent.glob("[!.]*")) - {own}), dataset)
+    if (board := Path(ENTRIES, dataset).resolve()) != own.parent:
+        committed = saved_entries(sorted(board.glob("[!.]*")), dataset)
+        entries += [each for each in committed if each[0].manifest.title != submission.manifest.title]
     findings.warnings += [*review.doubts, *twin_doubts(entries, submission).get(submission.folder, ())]
 
 

@@ -139,9 +139,21 @@ def test_a_raster_drawing_is_placed_in_the_frame_of_the_truth(cli, empty_home, t
     assert np.linalg.norm(found_m[:, None] - ROOM, axis=2).min(axis=0).max() < 0.03
     again = ["import", "--id", "lab", "--replace", "--corners"]
     assert "times the size of plan.yaml" in cli(*again, drawing(tmp_path, resolution_m=0.0203)).err
-    assert "does not fit the scans" in cli(*again, drawing(tmp_path, ROOM * (0.6, -0.75))).err
+    assert "equally well in two places" in cli(*again, drawing(tmp_path, ROOM * (0.6, -0.75))).err
+    assert "does not fit the scans" in cli(*again, drawing(tmp_path, ROOM[:, ::-1] * 0.25)).err
     (tmp_path / "plan.yaml").unlink()
     assert "Write a ROS map's YAML file beside it" in cli(*again, tmp_path / "plan.png").err
+
+
+def test_an_export_has_the_scans_that_the_baselines_get(empty_home, shared, tmp_path):
+    rb.export_dataset("jarvis-circular", "rosbag2", tmp_path / "bag")
+    back = rb.import_dataset(tmp_path / "bag", "back")
+    assert back.warnings == []
+    ours, theirs = (
+        dataset.recording().laser for dataset in (rb.open_dataset("jarvis-circular"), back.dataset)
+    )
+    assert theirs.time_s == pytest.approx(ours.time_s, abs=1e-6, rel=0)
+    np.testing.assert_allclose(theirs.ranges_m, ours.ranges_m)
 
 
 def test_a_real_bag_gets_the_registered_clocks_and_corners_from_its_own_data(

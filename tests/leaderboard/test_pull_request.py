@@ -12,6 +12,7 @@ import pytest
 import yaml
 from markdown_it import MarkdownIt
 
+import rawseeds_bench as rb
 from rawseeds_bench.core.se2 import compose
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import open_dataset
@@ -43,7 +44,7 @@ def add_entry(repository, name, error_m, change=lambda trajectory: trajectory):
 @pytest.fixture
 def repository(tmp_path):
     git(tmp_path, "init", "--initial-branch=main", "clone")
-    add_entry(tmp_path / "clone", "old", 0.2)
+    edit(add_entry(tmp_path / "clone", "old", 0.2), github=["owner"])
     git(tmp_path / "clone", "add", ".")
     git(tmp_path / "clone", "commit", "-m", "Start")
     git(tmp_path / "clone", "checkout", "-b", "proposal")
@@ -52,8 +53,8 @@ def repository(tmp_path):
 
 @pytest.fixture
 def check(repository, cli):
-    def check(base="main"):
-        outcome = cli("check", base, "--repository", repository)
+    def check(base="main", *flags):
+        outcome = cli("check", base, "--repository", repository, *flags)
         return outcome.status, outcome.out + outcome.err
 
     return check
@@ -70,10 +71,69 @@ def test_the_script_ranks_new_entries_and_runs_none_of_their_code(repository):
     done = subprocess.run(
         script, cwd=repository, env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.returncode == 1, done.stdout + done.stderr
     rows = [line for line in done.stdout.splitlines() if line.startswith("| `")]
     assert [row.split("|")[-2].strip() for row in rows] == ["1 of 3", "3 of 3"]
-    assert "rawseeds_bench.py" in done.stdout
+    assert "but this one changes rawseeds_bench.py" in done.stdout
+
+
+def test_a_new_entry_passes_and_its_command_is_not_run(repository, check, tmp_path):
+    edit(add_entry(repository, "new", 0.05), command=f"touch {tmp_path / 'ran'} {{log}} {{trajectory}}")
+    (repository / "poses.csv").write_text("A stray file.")
+    assert (check()[0], (tmp_path / "ran").exists()) == (0, False)
+
+
+@pytest.mark.parametrize("name", [".github/workflows/submissions.yml", "datasets/reproduced.json"])
+def test_other_files_may_change_only_without_an_entry(repository, check, name):
+    (repository / name).parent.mkdir(parents=True)
+    (repository / name).write_text("{}")
+    assert check()[0] == 0
+    add_entry(repository, "new", 0.05)
+    assert (check()[0], check("main", "--maintainer")[0]) == (1, 0)
+
+
+@pytest.mark.parametrize("change", [shutil.rmtree, lambda folder: edit(folder, github=["thief", "owner"])])
+def test_only_an_owner_or_a_maintainer_changes_or_removes_an_entry(repository, check, change):
+    change(repository / "submissions" / DATASET / "old")
+    status, text = check("main", "--account", "thief")
+    assert (status, "does not list the pull request's author" in text) == (1, True)
+    assert [check("main", *flags)[0] for flags in ([], ["--account", "Owner"], ["--maintainer"])] == [1, 0, 0]
+
+
+def test_only_a_maintainer_adds_a_baseline_or_an_archived_entry(repository, check, shared):
+    edit(add_entry(repository, "new", 0.05), kind="baseline")
+    archived = "submissions/Bicocca_2009-02-25b/amcl"
+    shutil.copytree(ROOT / archived, repository / archived)
+    status, text = check()
+    assert (status, "marked 'baseline'" in text, "marked 'archived'" in text) == (1, True, True)
+    status, text = check("main", "--maintainer")
+    assert status == 0
+    assert all(
+        f"(mean ATE on {name}, for localization alone)" in text for name in ("extended", "groundtruth")
+    )
+
+
+def test_an_entry_on_an_imported_dataset_fails(repository, check, empty_home):
+    shutil.copytree(ROOT / "tests/frozen/v1/store", empty_home / "store")
+    rb.run_baseline(
+        "odometry", "frozen-office", repository / "submissions/frozen-office/mine", author="A <a@example.org>"
+    )
+    status, text = check("main", "--maintainer")
+    assert (status, "which only you have" in text) == (1, True)
+
+
+def test_the_check_validate_and_rank_give_the_same_findings(repository, check, cli):
+    old = repository / "submissions" / DATASET / "old"
+    twin = shutil.copytree(old, old.with_name("twin"))
+    checked = cli("check", "main", "--repository", repository, "--json").json["entries"][
+        f"submissions/{DATASET}/twin"
+    ]
+    ranked = cli("rank", DATASET, "--submissions", repository / "submissions", "--json").json["entries"][
+        "twin"
+    ]
+    assert checked["notes"] == ranked["notes"] == ["its trajectory is the same as that of the entry old"]
+    assert cli("validate", twin, "--json").json["warnings"] == ranked["notes"]
+    assert checked["boards"]["groundtruth"]["rank"] == ranked["rank"] == 1
 
 
 def test_no_change_passes_and_an_unknown_base_does_not(check):
@@ -129,7 +189,7 @@ def test_misplaced_linked_and_removed_entries(repository, check):
 
 def test_a_submitter_s_text_stays_text(repository, check):
     edit(repository / "submissions" / DATASET / "old", title="a` | <img src=x> [b](https://example.org) ``")
-    status, text = check()
+    status, text = check("main", "--account", "owner")
     html = MarkdownIt().enable("table").render(text)
     assert (status, "<img" in html, "<a " in html, html.count("<td")) == (0, False, False, 6)
 
@@ -138,4 +198,6 @@ def test_workflows_are_read_only_except_for_publishing():
     for path in (ROOT / ".github/workflows").iterdir():
         workflow = yaml.safe_load(path.read_text())
         assert workflow["permissions"] == {"contents": "read"}
+        assert "pull_request_target" not in workflow[True]  # YAML reads the key `on` as true.
+        assert "secrets." not in path.read_text()
         assert [name for name, job in workflow["jobs"].items() if "permissions" in job] in ([], ["publish"])

@@ -38,19 +38,27 @@ def test_the_test_is_paired_so_a_small_steady_lead_is_real():
     assert [lead.low_m, lead.mean_m, lead.high_m] == pytest.approx([0.001] * 3)
 
 
-def test_a_large_lead_from_one_block_is_a_tie():
-    unlucky = COURSE.copy()
-    unlucky[7] += 100
-    assert ranks(a=scores(COURSE), b=scores(unlucky)) == {"a": (1, True), "b": (1, True)}
+def test_one_bad_block_ties_only_within_a_quarter_of_the_leader():
+    def unlucky(extra_m):
+        return scores(COURSE + extra_m * (np.arange(40) == 7))
+
+    assert ranks(a=scores(COURSE), b=unlucky(10)) == {"a": (1, True), "b": (1, True)}
+    assert ranks(a=scores(COURSE), lost=unlucky(100)) == {"a": (1, False), "lost": (2, False)}
+
+
+def test_ties_do_not_chain_through_neighbours():
+    entries = {str(n): scores(COURSE + 10 * (np.arange(40) < n)) for n in range(3)}
+    assert not any(standing.lead.is_real for standing in [*rank_entries(entries, "truth").values()][:2])
+    assert ranks(**entries) == {"0": (1, True), "1": (1, True), "2": (3, False)}
 
 
 def test_identical_entries_tie():
     assert ranks(a=scores(COURSE), b=scores(COURSE)) == {"a": (1, True), "b": (1, True)}
 
 
-def test_one_block_cannot_separate():
-    standings = rank_entries({"a": scores([0.1]), "b": scores([9.0])}, "truth")
-    assert [standing.rank for standing in standings.values()] == [1, 1]
+def test_on_one_block_only_a_wide_gap_separates():
+    standings = rank_entries({"a": scores([0.1]), "b": scores([0.12]), "c": scores([9.0])}, "truth")
+    assert [standing.rank for standing in standings.values()] == [1, 1, 3]
     assert standings["a"].lead.low_m is None
 
 

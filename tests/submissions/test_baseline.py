@@ -160,4 +160,5 @@ def test_odometry_runs_on_a_rawseeds_recording_without_its_laser(cli, shared, em
     outcome = cli("run", "odometry", name, "--out", tmp_path / "entry", "--json")
     assert outcome.json["ate"]["extended"]["mean_m"] < 1e-5
     assert "no map" in outcome.err
-    assert validate_submission(tmp_path / "entry").valid
+    (error,) = validate_submission(tmp_path / "entry").errors
+    assert "copy of the ground truth 'extended'" in error.cause  # From which this odometry was made.

@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,7 @@ def add_map_and_kidnapped_run(folder):
     other = open_dataset("sim-office-b")
     path = other.references()["groundtruth"]
     run = path.select(np.flatnonzero(path.time_s >= other.kidnap_starts_s()[1]))
-    write_trajectory(folder / "localization" / "sim-office-b" / "2.csv", run)
+    write_trajectory(folder / "localization" / "sim-office-b" / "2.csv", replace(run, xy_m=run.xy_m + 0.1))
     (folder / "scores.json").unlink()
 
 

@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from rawseeds_bench.website.page import method_address
 from rawseeds_bench.website.studies import shipped_studies
 from tests.sample_entries import HOSTILE_TITLE
 
@@ -12,6 +13,8 @@ KINDS = [
     "index.html",
     "leaderboard.html",
     "matrix.html",
+    "methods.html",
+    method_address(HOSTILE_TITLE),
     "datasets/index.html",
     "datasets/sim-hall-a.html",
     "datasets/Bicocca_2009-02-25b.html",
@@ -39,7 +42,7 @@ def test_each_kind_of_page_fits_the_screen_and_runs_no_entrys_text(visit, width,
 
 def test_the_site_works_from_a_folder(visit, built):
     page = visit(built.index.as_uri())
-    page.get_by_role("link", name="See all 9 entries").click()
+    page.get_by_role("link", name="all 9 entries").click()
     page.locator("input[name=q]").fill("gamma")
     page.get_by_role("link", name="Gamma").click()
     assert page.locator("h1").inner_text().startswith("Gamma")
@@ -68,21 +71,23 @@ def test_a_full_entry_has_every_measure_and_plot(visit):
         "The REC curve",
     ]
     tiles = " ".join(page.locator(".tiles").inner_text().split())
-    assert "=1 of 3" in tiles and "ME, abs. 1.00%" in tiles
-    assert "SLE has 1 of 20 starts" in page.locator(".callout").inner_text()
+    assert "=1 of 2" in tiles and "ME, abs. 1.00%" in tiles
+    assert "SLE has 1 of 20 starts" in " ".join(page.locator(".callout").all_inner_texts())
     assert (
         page.get_by_text("The entry’s files").get_attribute("href").startswith("https://example.org/bench/")
     )
 
 
-def test_the_matrix_shows_what_was_not_attempted(visit):
-    cells = (
-        visit("matrix.html")
-        .get_by_role("region", name="Simulated")
-        .locator("tr:has(th:text-is('Beta'), b:text-is('Beta')) td")
-    )
-    texts = [cell.strip() for cell in cells.all_text_contents()]
-    assert "rank =1" in texts[0] and texts[1:] == ["not attempted"] * 8
+@pytest.mark.parametrize("name", ["index.html", "matrix.html"])
+def test_the_matrix_gives_the_overall_order_and_what_was_not_attempted(visit, name):
+    page = visit(name)
+    rows = page.get_by_role("region", name="Laser SLAM on simulated data").locator("tbody tr")
+    assert rows.locator("b").all_inner_texts() == ["Alpha", "Beta", HOSTILE_TITLE, "Quitter"]
+    texts = [cell.strip() for cell in rows.nth(1).locator("td").all_text_contents()]
+    assert ("on 1 of 2" in texts[0], "rank =1" in texts[1], texts[2]) == (True, True, "not attempted")
+    assert not page.get_by_role("link", name="sim-school-a").is_visible()
+    rows.get_by_role("link", name="Alpha").click()
+    assert page.locator("tr[data-row]").count() == 2
 
 
 def test_the_estimate_from_an_area_is_the_shipped_models(visit):

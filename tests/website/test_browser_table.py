@@ -31,10 +31,13 @@ def download(page, label):
 
 def test_ranks_ties_the_gate_and_badges(visit):
     page = visit(OFFICE)
-    assert column(page, 1) == ["=1", "=1", "3", "–"]
-    assert titles(page)[2:] == ["Gamma", "Quitter"]
+    assert column(page, 1) == ["=1", "=1", "–", "–"]
+    assert titles(page)[2:] == ["Quitter", "Gamma"]
     assert "too close to call" in page.locator(".verdict").inner_text()
-    assert page.locator("tr[data-row] .badge").all_inner_texts() == ["offline", "scale fitted", "not ranked"]
+    badges = page.locator("tr[data-row] .badge").all_inner_texts()
+    assert badges == ["offline", "in doubt", "not ranked", "scale fitted", "not ranked"]
+    page.get_by_role("link", name="Quitter").click()
+    assert "implausibly good" in page.locator(".callout").first.inner_text()
 
 
 def test_grouping(visit):
@@ -65,7 +68,7 @@ def test_sorting_puts_missing_values_last_both_ways(visit):
 def test_filtering_and_searching_leave_ranks_alone(visit):
     page = visit("leaderboard.html")
     page.locator("select[name=sensor]").select_option("sonar")
-    assert (titles(page), column(page, 1)) == (["Gamma"], ["3"])
+    assert (titles(page), column(page, 1)) == (["Gamma"], ["–"])
     page.locator("input[name=q]").fill("zaragoza")
     assert titles(page) == [] and page.locator("#no-rows").is_visible()
     page.locator("select[name=sensor]").select_option("")

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from rawseeds_bench.core import InputError, Mount
+from rawseeds_bench.datasets.mounts import with_mended_mount
 from rawseeds_bench.datasets.store.home import FORMAT_VERSION, check_version
 from rawseeds_bench.datasets.store.report import Source, StoredStream, StreamReport
 from rawseeds_bench.datasets.store.validation import Validator
@@ -105,7 +106,14 @@ def _opened(path: Path) -> Iterator[tuple[pq.ParquetFile, StoredStream]]:
             fields["mount"] = fields["mount"] and Mount(*fields["mount"])
             fields["array"] = tuple(Mount(*mount) for mount in fields["array"])
             source = Source(**json.loads(metadata["source"]))
-            yield file, StoredStream(Stream(**fields), source, StreamReport(**json.loads(metadata["report"])))
+            yield (
+                file,
+                StoredStream(
+                    with_mended_mount(Stream(**fields)),
+                    source,
+                    StreamReport(**json.loads(metadata["report"])),
+                ),
+            )
     except (OSError, pa.ArrowException, ValueError, KeyError, TypeError, AttributeError) as error:
         name = path.parent.name
         fix = f"Run `rawseeds-bench remove {name} --streams {path.stem}`, then pull or import it again."

@@ -1,13 +1,15 @@
 """Stored streams as the scans and odometry that a SLAM method gets."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 
 from rawseeds_bench.core import Floats, InputError, Recording, Trajectory, reporter
 from rawseeds_bench.datasets.clocks.deskewing import deskew
 from rawseeds_bench.datasets.store.parquet import read_batches, read_description, read_whole
-from rawseeds_bench.formats.sensors import poses_of, scans_from, trajectory_from
+from rawseeds_bench.formats.sensors import Stream, batch_of, poses_of, ragged, scans_from, trajectory_from
 
 _LEVEL_RAD = 0.05
 
@@ -25,6 +27,17 @@ def read_recording(laser: Path, odometry: Path) -> Recording:
     if "odometry_x_m" in batch.schema.names:
         return Recording(Trajectory.from_poses(scans.time_s, poses_of(batch, "odometry_")), scans)
     return Recording(_odometry_at(odometry, scans.time_s), scans)
+
+
+def deskewed_batches(
+    batches: Iterable[pa.RecordBatch], stream: Stream, odometry: Trajectory
+) -> Iterator[pa.RecordBatch]:
+    for batch in batches:
+        ranges_m = deskew(scans_from(batch, stream, [batch]), odometry, stream.sweep_s).ranges_m
+        stored = ragged(batch["ranges_m"])
+        values = ranges_m[np.arange(ranges_m.shape[1]) < stored.lengths[:, None]]
+        column = batch_of({"ranges_m": stored._replace(values=values)})[0]
+        yield batch.set_column(batch.schema.names.index("ranges_m"), "ranges_m", column)
 
 
 def _odometry_at(path: Path, time_s: Floats) -> Trajectory:

@@ -13,6 +13,7 @@ import joblib
 
 from rawseeds_bench.core import BenchError, InputError, Reporter, reporter, reporting_to, slug
 from rawseeds_bench.datasets.dataset import KIDNAP_STARTS, Dataset
+from rawseeds_bench.datasets.download.fetching import can_fetch
 from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.datasets.registry import all_specs, find_spec
 from rawseeds_bench.datasets.spec import DatasetSpec
@@ -80,7 +81,8 @@ def _can_take(method: str | OutsideProgram, spec: DatasetSpec) -> bool:
         return False
     needs_laser = isinstance(method, OutsideProgram) or method_of(method).needs_laser
     needed = ["odometry", *([Dataset(spec).choose_laser() or "laser"] if needs_laser else [])]
-    return all(name in stored_streams(spec.id) or family_of(spec).source_hash(spec, name) for name in needed)
+    lacking = set() if family_of(spec).is_generated else set(needed) - set(stored_streams(spec.id))
+    return all(name in spec.files and can_fetch(spec.files[name]) for name in lacking)
 
 
 def _earlier(dataset: str, folder: Path, recipe: Recipe) -> SuiteRun | None:
