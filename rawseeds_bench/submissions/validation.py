@@ -67,7 +67,10 @@ def _review(findings: Findings, evaluation: Evaluation) -> None:
     if (board := Path(ENTRIES, dataset).resolve()) != own.parent:
         committed = saved_entries(sorted(board.glob("[!.]*")), dataset)
         entries += [each for each in committed if each[0].manifest.title != submission.manifest.title]
-    findings.warnings += [*review.doubts, *twin_doubts(entries, submission).get(submission.folder, ())]
+    findings.warnings += [
+        *review.doubts,
+        *dict.fromkeys(twin_doubts(entries, submission).get(submission.folder, ())),
+    ]
 
 
 def score_submission(folder: Path | str) -> Evaluation:
