@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import combinations
+from itertools import permutations
 from pathlib import Path
 
 from rawseeds_bench.core import BenchError, Trajectory
@@ -37,7 +37,15 @@ def saved_entries(folders: Iterable[Path], dataset: str | None = None) -> Iterat
 
 
 def twin_doubts(entries: Sequence[Scored], only: Submission | None = None) -> dict[Path, list[str]]:
-    """By folder, for the entries of one dataset. Files cannot tell which came first, so both get the note."""
+    """By folder, for the entries of one dataset. Files cannot tell which came first, so both get the note.
+
+    The project's own entries are not doubted for a submitted twin.
+    """
+
+    # Entries with the same file are read and compared once.
+    hashes = [(scores.inputs or {}).get("submission", {}).get(TRAJECTORY) for _, scores in entries]
+    origins = [hashes.index(digest) if digest else index for index, digest in enumerate(hashes)]
+    errors_m = [_error_m(scores) for _, scores in entries]
 
     @cache
     def trajectory(index: int) -> Trajectory:
@@ -45,24 +53,28 @@ def twin_doubts(entries: Sequence[Scored], only: Submission | None = None) -> di
         assert path is not None
         return read_trajectory(path, expected_span_s=_span_s(entries[index][1])).trajectory
 
-    doubts: dict[Path, list[str]] = {}
-    for first, second in combinations(range(len(entries)), 2):
-        pair, errors_m = zip(
-            *((entries[i][0], _error_m(entries[i][1])) for i in (first, second)), strict=True
-        )
-        if (only and only not in pair) or not math.isclose(*errors_m, rel_tol=_LIKE_SCORES):
-            continue
+    @cache
+    def are_twins(first: int, second: int) -> bool:
+        if not math.isclose(errors_m[first], errors_m[second], rel_tol=_LIKE_SCORES):
+            return False
+        limit_m = max(COPY_M, _SHARE_OF_ERROR * errors_m[first])
         with suppress(BenchError):
-            if distance_apart_m(trajectory(first), trajectory(second)) < max(
-                COPY_M, _SHARE_OF_ERROR * min(errors_m)
-            ):
-                for own, other in (pair, pair[::-1]):
-                    if own.manifest.kind == "submitted" or other.manifest.kind != "submitted":
-                        doubt = (
-                            f"its trajectory is the same as that of the entry {other.folder.resolve().name}"
-                        )
-                        doubts.setdefault(own.folder, []).append(doubt)
-    return doubts
+            return first == second or distance_apart_m(trajectory(first), trajectory(second)) < limit_m
+        return False
+
+    twins: dict[Path, list[str]] = {}
+    for (first, (own, _)), (second, (other, _)) in permutations(enumerate(entries), 2):
+        is_suspect = own.manifest.kind == "submitted" or other.manifest.kind != "submitted"
+        if (
+            is_suspect
+            and (only is None or own is only)
+            and are_twins(*sorted((origins[first], origins[second])))
+        ):
+            twins.setdefault(own.folder, []).append(other.folder.resolve().name)
+    return {
+        folder: [f"its trajectory is the same as that of the entry {names[0]}"]
+        for folder, names in twins.items()
+    }
 
 
 def _span_s(scores: Scores) -> tuple[float, float]:

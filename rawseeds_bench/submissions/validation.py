@@ -69,7 +69,7 @@ def _review(findings: Findings, evaluation: Evaluation) -> None:
         entries += [each for each in committed if each[0].manifest.title != submission.manifest.title]
     findings.warnings += [
         *review.doubts,
-        *dict.fromkeys(twin_doubts(entries, submission).get(submission.folder, ())),
+        *twin_doubts(entries, submission).get(submission.folder, ()),
     ]
 
 

@@ -1,15 +1,14 @@
 """Giving each submission its scores and its drawings, from the cache where nothing has changed."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from joblib.externals.loky import ProcessPoolExecutor, cpu_count
 from markupsafe import Markup
 
-from rawseeds_bench.core import BenchError, InputError, reporter, sha256_of
+from rawseeds_bench.core import BenchError, InputError, sha256_of
 from rawseeds_bench.leaderboard.entries import Entry, compared, entry_folders, entry_key
 from rawseeds_bench.submissions.folder import LOCALIZATION, SCORES_NAME, Submission, read_submission
 from rawseeds_bench.submissions.integrity import Review, review_entry
@@ -17,10 +16,8 @@ from rawseeds_bench.submissions.localization import localization_datasets
 from rawseeds_bench.submissions.scores_file import REWRITE, differences, is_stale, parse_scores, read_scores
 from rawseeds_bench.submissions.validation import score_submission
 from rawseeds_bench.website.available import AvailableData
-from rawseeds_bench.website.cache import cached, is_cached
+from rawseeds_bench.website.cache import cached, fill_cache
 from rawseeds_bench.website.charts.entry import draw_scored, draw_unscored, map_files
-
-_MANY = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +71,7 @@ def collect_entries(roots: Sequence[Path], available: AvailableData) -> SiteEntr
             jobs.append(
                 _Job(submission, sources is not None, [submission.input_hashes(), sources, maps, claims])
             )
-    collection.redrawn = _fill_cache([job for job in jobs if not is_cached(job.inputs)])
+    collection.redrawn = fill_cache("Scoring the entries", [(job.inputs, job.draw) for job in jobs])
     entries = []
     for job in jobs:
         with _leaving_out(job.submission.folder, collection):
@@ -91,32 +88,10 @@ def _leaving_out(folder: Path, collection: SiteEntries) -> Iterator[None]:
         collection.broken.append(str(error) if str(folder) in str(error) else f"{folder}: {error}")
 
 
-def _fill_cache(jobs: list[_Job]) -> int:
-    """On every core, where that is worth starting the processes. Gives how many were drawn."""
-    if len(jobs) < _MANY:
-        results: Iterable[bool] = map(_try, jobs)
-    else:
-        # A pool of its own, as a reused worker would keep the store and mirror of an earlier build.
-        pool = ProcessPoolExecutor(min(cpu_count(), len(jobs) // (_MANY // 2)))
-        results = pool.map(_try, jobs)
-        pool.shutdown(wait=False)
-    drawn = 0
-    for done, is_drawn in enumerate(results, 1):
-        drawn += is_drawn
-        reporter().progress("Scoring the entries", done, len(jobs))
-    return drawn
-
-
-def _try(job: _Job) -> bool:
-    with suppress(BenchError, OSError):  # It is raised again, and reported, when the entry is collected.
-        return cached(job.inputs, job.draw)[1]
-    return False
-
-
 def _entry(job: _Job, collection: SiteEntries) -> Entry:
     submission, key = job.submission, entry_key(job.submission)
     saved = None if job.has_data else _committed_scores(submission)
-    drawn = cached(job.inputs, job.draw)[0]
+    drawn = cached(job.inputs, job.draw)
     scores = saved or drawn["scores"]
     collection.warnings += _disagreement(submission, scores) if job.has_data else []
     figures = {name: Markup(svg) for name, svg in drawn["figures"].items()}

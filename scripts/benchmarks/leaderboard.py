@@ -92,6 +92,8 @@ def main() -> None:
         rows.append(build(scratch, "Empty store, --no-download", committed, "--no-download"))
         shutil.rmtree(scratch / "home")
         rows.append(build(scratch, "Empty store, everything from the mirror", committed))
+        shutil.rmtree(scratch / "home" / "site-cache")
+        rows.append(build(scratch, "Data stored, nothing cached", committed, target="under 30 s"))
         rows.append(build(scratch, "Nothing changed", committed))
         copy_entries(scratch / "entries")
         build(scratch, "", scratch / "entries")

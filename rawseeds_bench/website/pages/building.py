@@ -2,16 +2,16 @@
 
 import shlex
 from collections.abc import Sequence
+from functools import partial
 
 from markupsafe import Markup
 
-from rawseeds_bench.core import reporter
 from rawseeds_bench.datasets.plans import open_plan, registered_plans
 from rawseeds_bench.plans.features.table import FEATURES
 from rawseeds_bench.prediction.measurements import SHIPPED, shipped_features
 from rawseeds_bench.prediction.models import Component, HeldOut
 from rawseeds_bench.website.available import AvailableData
-from rawseeds_bench.website.cache import cached
+from rawseeds_bench.website.cache import cached, fill_cache
 from rawseeds_bench.website.charts.building import draw_building
 from rawseeds_bench.website.page import Page, render_page
 from rawseeds_bench.website.studies import QUANTITIES, Study, building_address, building_name
@@ -23,6 +23,11 @@ def building_pages(studies: Sequence[Study], available: AvailableData) -> list[P
         ours = shipped_features("campaign") | ours
     theirs = {floor.name: floor.features for floor in SHIPPED["thesis"]().floors}
     names = sorted({name for study in studies for name in study.floors})
+    plans = [plan for plan in map(registered_plans().get, names) if plan]
+    jobs = {
+        p.name: (repr(p), partial(_draw, p.name)) for p in plans if available.has_file(p.file, p.collection)
+    }
+    fill_cache("Drawing the buildings", jobs.values())
     pages = []
     for name in names:
         page = render_page(
@@ -30,7 +35,7 @@ def building_pages(studies: Sequence[Study], available: AvailableData) -> list[P
             building_address(name),
             building_name(name),
             plan=registered_plans().get(name),
-            figures=_figures(name, available),
+            figures={key: Markup(svg) for key, svg in cached(*jobs[name]).items()} if name in jobs else {},
             results=[(study, own) for study in studies if (own := _results(study, name))],
             quantities=QUANTITIES,
             features=[(FEATURES[key], value) for key, value in ours.get(name, {}).items()],
@@ -38,7 +43,6 @@ def building_pages(studies: Sequence[Study], available: AvailableData) -> list[P
             command_line=f"rawseeds-bench predict {shlex.quote(building_name(name))}",
         )
         pages.append(page)
-        reporter().progress("Drawing the buildings", len(pages), len(names))
     return pages
 
 
@@ -52,9 +56,5 @@ def _results(study: Study, name: str) -> dict[Component, HeldOut]:
     }
 
 
-def _figures(name: str, available: AvailableData) -> dict[str, Markup]:
-    plan = registered_plans().get(name)
-    if plan is None or not available.has_file(plan.file, plan.collection):
-        return {}
-    drawn, _ = cached(repr(plan), lambda: draw_building(open_plan(name)))
-    return {key: Markup(svg) for key, svg in drawn.items()}
+def _draw(name: str) -> dict[str, Markup]:
+    return draw_building(open_plan(name))
