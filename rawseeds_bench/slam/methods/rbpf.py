@@ -4,7 +4,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
-from rawseeds_bench.core import Floats, Ints, Recording, between, compose
+from rawseeds_bench.core import Floats, Ints, Recording, compose
+from rawseeds_bench.slam.filling import fill_between
 from rawseeds_bench.slam.matching.laser_odometry import MIN_POINTS, Step
 from rawseeds_bench.slam.matching.matcher import match_each
 from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
@@ -125,15 +126,7 @@ class Rbpf(ScanMatching):
         self._pool.shutdown()
         if self._filter is None:
             return online
-        path, followed, updates = self._filter.best_path(), self._followed, np.array(self._updates)
-        passed = np.searchsorted(updates, np.arange(len(followed)), side="right")
-        before, after = np.maximum(passed - 1, 0), np.minimum(passed, len(updates) - 1)
-        forwards = compose(path[before], between(followed[updates[before]], followed))
-        backwards = compose(path[after], between(followed[updates[after]], followed))
-        motion = np.cumsum(np.linalg.norm(between(np.roll(followed, 1, axis=0), followed), axis=1))
-        done, whole = motion - motion[updates[before]], motion[updates[after]] - motion[updates[before]]
-        share = np.divide(done, whole, out=np.zeros_like(done), where=whole > 0)
-        return compose(forwards, share[:, None] * between(forwards, backwards))
+        return fill_between(self._followed, np.array(self._updates), self._filter.best_path())
 
 
 def _describe(settings: SlamSettings) -> str:
