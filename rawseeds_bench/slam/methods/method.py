@@ -10,6 +10,8 @@ from rawseeds_bench.core import Floats, Recording, Trajectory, reporter, wrap_an
 from rawseeds_bench.slam.result import SlamResult
 from rawseeds_bench.slam.settings import SlamSettings
 
+TIMING_TEXT = "The running time is processor time, without reading the data or drawing the map."
+
 
 @dataclass(frozen=True)
 class System:
@@ -68,20 +70,22 @@ class Tracker:
         final = tracker.revise(online)
         spent_s[-1] = time.process_time() - start_s
         listener.progress(task, len(time_s), len(time_s))
-        path, revised = (
-            Trajectory(time_s, poses[:, :2], wrap_angle(poses[:, 2])) for poses in (online, final)
-        )
-        timing, warnings = _each_second(time_s, spent_s), tuple(tracker.warnings(online))
-        return SlamResult(
-            path, path if final is online else revised, timing, recording.laser, settings, warnings
-        )
+        return result_from_poses(recording, settings, online, final, spent_s, tuple(tracker.warnings(online)))
+
+
+def result_from_poses(
+    recording: Recording, settings: SlamSettings,
+    online: Floats, final: Floats, spent_s: Floats, warnings: tuple[str, ...],
+) -> SlamResult:  # fmt: skip
+    """Each array has a row for each scan. `final` is `online` itself if nothing was revised."""
+    time_s = recording.odometry.time_s
+    path, revised = (Trajectory(time_s, poses[:, :2], wrap_angle(poses[:, 2])) for poses in (online, final))
+    timing = _each_second(time_s, spent_s)
+    return SlamResult(path, path if final is online else revised, timing, recording.laser, settings, warnings)
 
 
 def baseline_text(name: str, text: str) -> str:
-    return (
-        f"The `{name}` baseline of rawseeds-bench. {text}\n\n"
-        "The running time is processor time, without reading the data or drawing the map."
-    )
+    return f"The `{name}` baseline of rawseeds-bench. {text}\n\n{TIMING_TEXT}"
 
 
 def _each_second(time_s: Floats, spent_s: Floats) -> Floats:

@@ -69,10 +69,13 @@ class OutsideProgram:
             pattern = re.compile("|".join(map(re.escape, FILES)))
             words = [pattern.sub(lambda key: str(paths[key[0]]), word) for word in self._words()]
             output = Path(folder, "output.txt")
-            timing = np.array([[0, 0], [max(end_s - start_s, 1.0), self._execute(words, output)]])
+            reporter().note(f"Running {self.name}, for at most {self.time_limit_s:g} s ...")
+            timing = np.array(
+                [[0, 0], [max(end_s - start_s, 1.0), execute(words, output, self.time_limit_s)]]
+            )
             for key in filter(self.command.__contains__, FILES):
                 if key != "{log}" and not paths[key].is_file():
-                    raise self._failure(f"ended without writing {key}", output)
+                    raise failure(self.name, f"ended without writing {key}", output)
             try:
                 file = read_trajectory(paths["{trajectory}"], expected_span_s=(start_s, end_s))
                 warnings = list(file.warnings)
@@ -83,7 +86,7 @@ class OutsideProgram:
                 # The reader's advice names flags of `score`, and its path is about to be removed.
                 key = "{timing}" if Path(error.source).name == FILES["{timing}"] else "{trajectory}"
                 what = f"wrote a {key} that cannot be used: {error.cause.rstrip('.')}. {_CONTENT[key]}"
-                raise self._failure(what, output) from error
+                raise failure(self.name, what, output) from error
         return file.trajectory, timing, tuple(warnings)
 
     def as_method(self) -> Method:
@@ -105,37 +108,40 @@ class OutsideProgram:
     def _words(self) -> list[str]:
         return shlex.split(self.command.replace("\\", "\\\\") if sys.platform == "win32" else self.command)
 
-    def _execute(self, words: list[str], output: Path) -> float:
-        """The seconds that it took. It gets its own process group, so that its children end with it."""
-        reporter().note(f"Running {self.name}, for at most {self.time_limit_s:g} s ...")
-        start_s = time.perf_counter()
-        try:
-            with output.open("wb") as sink:
-                process = subprocess.Popen(
-                    words, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink, start_new_session=True
-                )
-        except (OSError, ValueError) as error:
-            raise ProgramError(
-                f"{words[0]} cannot be started ({error}). Check its path, and that it is executable."
-            ) from error
-        try:
-            status = process.wait(self.time_limit_s)
-        except subprocess.TimeoutExpired:
-            raise self._failure(f"was stopped at its time limit of {self.time_limit_s:g} s", output) from None
-        finally:
-            if sys.platform != "win32":
-                with suppress(ProcessLookupError, PermissionError):
-                    os.killpg(process.pid, signal.SIGKILL)
-            process.kill()
-            process.wait()
-        if status:
-            how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
-            raise self._failure(how, output)
-        return time.perf_counter() - start_s
 
-    def _failure(self, what: str, output: Path) -> ProgramError:
-        with output.open("rb") as file:
-            file.seek(max(0, output.stat().st_size - _TAIL_BYTES))
-            tail = file.read(_TAIL_BYTES).decode(errors="replace").strip()
-        said = f"Its last output:\n{tail}" if tail else "It printed nothing."
-        return ProgramError(f"{self.name} {what.rstrip('.')}. {said}")
+def execute(
+    words: list[str], output: Path, time_limit_s: float | None = None, folder: Path | None = None
+) -> float:
+    """The seconds that it took. It gets its own process group, so that its children end with it."""
+    name, start_s = Path(words[0]).name, time.perf_counter()
+    try:
+        with output.open("wb") as sink:
+            process = subprocess.Popen(
+                words, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink, cwd=folder, start_new_session=True
+            )
+    except (OSError, ValueError) as error:
+        raise ProgramError(
+            f"{words[0]} cannot be started ({error}). Check its path, and that it is executable."
+        ) from error
+    try:
+        status = process.wait(time_limit_s)
+    except subprocess.TimeoutExpired:
+        raise failure(name, f"was stopped at its time limit of {time_limit_s:g} s", output) from None
+    finally:
+        if sys.platform != "win32":
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+        process.wait()
+    if status:
+        how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
+        raise failure(name, how, output)
+    return time.perf_counter() - start_s
+
+
+def failure(name: str, what: str, output: Path) -> ProgramError:
+    with output.open("rb") as file:
+        file.seek(max(0, output.stat().st_size - _TAIL_BYTES))
+        tail = file.read(_TAIL_BYTES).decode(errors="replace").strip()
+    said = f"Its last output:\n{tail}" if tail else "It printed nothing."
+    return ProgramError(f"{name} {what.rstrip('.')}. {said}")
