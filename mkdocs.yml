@@ -61,6 +61,7 @@ nav:
           - manual/submitting.md
           - manual/corners.md
           - manual/baselines.md
+          - manual/systems.md
       - Predict from a plan:
           - manual/predicting.md
           - manual/plans.md

@@ -18,7 +18,8 @@ jobs:
           persist-credentials: false
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: "3.11" # yag-slam's compiled parts are not built for newer ones.
+      # It installs yag-slam, KISS-ICP and MRPT, and runs each adapter against the real system.
       # The real data may not be redistributed, so it is not here, and the tests that need it skip.
       - run: .ci/run
         env:
