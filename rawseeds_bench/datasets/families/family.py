@@ -25,6 +25,8 @@ class Family:
     """A caution for relations that come from the robot's own sensors."""
     least_error_m = 0.0005
     """A mean error under this is too good to believe: its ground truth is less exact, or no sensor is."""
+    min_wall_m = 0.6
+    """`run` takes corners only from walls this long. In real rooms a shorter one is often clutter, as on Jarvis."""
     is_public = True
     """Whether everyone can have its datasets, so that the board takes entries on them."""
     is_generated = False

@@ -28,6 +28,7 @@ class Simulated(Family):
     description = "Built in, with exact poses and corners, so all five measures apply."
     file_format = "simulated"
     is_generated = True
+    min_wall_m = 0.4  # There is no clutter, and pillars count.
 
     def specs(self) -> tuple[DatasetSpec, ...]:
         return builtin_specs()

@@ -24,8 +24,8 @@ MAP, ONLINE = "map.yaml", "online.csv.gz"
 
 
 FEATURES_TEXT = (
-    "The corners of `output/map.yaml`, extracted and associated with the dataset's list as `rawseeds-bench corners` "
-    "does, with RT_1stpose as the first guess."
+    "The corners of `output/map.yaml`, extracted and associated with the dataset's list as `rawseeds-bench corners "
+    "--min-wall {:g}` does, with RT_1stpose as the first guess."
 )
 LOCALIZER_TEXT = (
     "Monte Carlo localization in `output/map.yaml`, with a likelihood field, from the laser and the odometry. It "
@@ -43,12 +43,12 @@ def describe_output(names: list[str], spec: DatasetSpec) -> str:
     return f"{files}\n\nDerived from the dataset {spec.id}. Licence: {spec.licence}. Credit: {spec.credit}."
 
 
-def write_features(folder: Path, reference: Corners, guess: Alignment | None) -> list[str]:
+def write_features(folder: Path, reference: Corners, guess: Alignment | None, min_wall_m: float) -> list[str]:
     """From the map in `folder`. Writes nothing if its corners cannot be associated. Gives the warnings."""
     from rawseeds_bench.corners.files import find_corners  # Slow to load, and few datasets have corners.
 
     try:
-        report = find_corners(folder / OUTPUT / MAP, reference, guess)
+        report = find_corners(folder / OUTPUT / MAP, reference, guess, min_wall_m=min_wall_m)
     except InputError as error:
         return [f"there is no ME. {OUTPUT}/{MAP}: {error.cause}."]
     assert report.association is not None

@@ -16,6 +16,7 @@ from rawseeds_bench.core import (
     reporter,
 )
 from rawseeds_bench.datasets.dataset import KIDNAP_STARTS, Dataset, open_dataset
+from rawseeds_bench.datasets.families import family_of
 from rawseeds_bench.formats.entry import write_timing
 from rawseeds_bench.formats.maps import write_ros_map
 from rawseeds_bench.formats.trajectory import write_trajectory
@@ -171,10 +172,11 @@ def _write_entry(
     evaluation, warnings = score_trajectory(result.final, truth), []
     rt_1stpose = write_poses(folder, evaluation, gzip=gzip)
     if result.grid is not None and truth.corners is not None:
-        warnings += write_features(folder, truth.corners, rt_1stpose)
+        min_wall_m = family_of(dataset.spec).min_wall_m
+        warnings += write_features(folder, truth.corners, rt_1stpose, min_wall_m)
         if (folder / FEATURES).exists():
             manifest = manifest | {"corners_version": truth.corners.version}
-            sections = sections | {"features": FEATURES_TEXT}
+            sections = sections | {"features": FEATURES_TEXT.format(min_wall_m)}
     if result.grid is not None and rt_1stpose is not None:
         warnings += write_kidnapped_runs(folder, result.grid, dataset.spec, kidnapped, result.settings)
         if (folder / LOCALIZATION).exists():
