@@ -1,15 +1,19 @@
 """Write the built-in datasets' plans, true paths and corners: `python scripts/build_worlds.py FOLDER`.
 
 datasets/worlds is its output, and is frozen: entries are scored against it, and another machine may explore
-along other paths. Use this script to add a building, and copy over only what is new.
+along other paths. So the script only adds the buildings that the folder lacks.
 """
 
+import json
 import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 
+from rawseeds_bench.core import wrap_angle
 from rawseeds_bench.core.files import atomic_folder, json_text, write_text
 from rawseeds_bench.core.grids import FloorPlan, OccupancyGrid
 from rawseeds_bench.core.trajectory import Trajectory
@@ -18,52 +22,142 @@ from rawseeds_bench.formats.maps.ros_map import write_ros_map
 from rawseeds_bench.formats.trajectory import write_trajectory
 from rawseeds_bench.simulation.buildings.generator import generate_building
 from rawseeds_bench.simulation.exploration.explorer import explore
+from rawseeds_bench.simulation.robot.driving import drive
 from rawseeds_bench.simulation.robot.sensors import sonar_mounts
-from rawseeds_bench.simulation.robot.settings import Setting
+from rawseeds_bench.simulation.robot.settings import CHEAP, Setting
+from rawseeds_bench.simulation.world import World
 
-# Name: title, kind, seed, scale.
-BUILDINGS = {
-    "sim-office": ("Simulated office with a corridor loop", "office", 3, 1.25),
-    "sim-school": ("Simulated school with three wings", "school", 3, 1.0),
-    "sim-hall": ("Simulated hall with pillars", "hall", 0, 1.0),
-}
 # With slip, odometry cannot be made exact by calibrating two constants.
 SETTING = Setting(name="built-in", odometry_slip_m=0.01, odometry_slip_rad=0.01)
+# The laser is a SICK TiM551, and the wheels are as poor as those of the Freiburg logs.
+SERVICE_ROBOT = {
+    "rate_hz": 15,
+    "laser_step_deg": 1,
+    "laser_range_m": 10,
+    "laser_noise_m": 0.02,
+    "laser_bias_m": 0.02,
+    "laser_dropout": 0.02,
+    "laser_sweep_s": 0.05,
+    "odometry_slip_m": 0.03,
+    "odometry_slip_rad": 0.03,
+    "odometry_skids_per_m": 0.02,
+}
+
+
+class Recipe(NamedTuple):
+    title: str
+    building: tuple[str, int, float]
+    """Kind, seed, scale."""
+    setting: Setting = SETTING
+    conditions: str = ""
+
+
+def service(name: str, **fields: float) -> Setting:
+    return Setting(name=name, **SERVICE_ROBOT, **fields)
+
+
+BUILDINGS = {
+    "sim-office": Recipe("Simulated office with a corridor loop", ("office", 3, 1.25)),
+    "sim-school": Recipe("Simulated school with three wings", ("school", 3, 1.0)),
+    "sim-hall": Recipe("Simulated hall with pillars", ("hall", 0, 1.0)),
+    "sim-clutter": Recipe(
+        "Simulated furnished office",
+        ("office", 10, 1.5),
+        service("clutter", furniture_per_100_m2=14, dark_share=0.1),
+        "simulated, furniture that moves between runs",
+    ),
+    "sim-crowd": Recipe(
+        "Simulated hall with a crowd",
+        ("hall", 11, 1.2),
+        service("crowd", people_per_100_m2=10),
+        "simulated, people walking",
+    ),
+    "sim-glass": Recipe(
+        "Simulated school with glass walls",
+        ("school", 12, 1.0),
+        service("glass", glass_share=0.5, dark_share=0.2),
+        "simulated, glass and dark walls",
+    ),
+    "sim-cheap": Recipe(
+        "Simulated office seen by a hobby robot",
+        ("office", 13, 1.5),
+        CHEAP,
+        "simulated, furniture, a slow and noisy laser",
+    ),
+    "sim-loop": Recipe(
+        "Simulated loop of bare corridors", ("loop", 14, 1.0), service("loop"), "simulated, static"
+    ),
+}
+LAPS, WALL_GAP_M = 1.15, 1.2
 # Recordings never overlap in time, so a trajectory scored on the wrong one is refused.
 FIRST_STAMP_S, STAMP_GAP_S = 1_500_000_000, 10_000
 
 
-def true_path(plan: FloorPlan, seed: int) -> Trajectory:
-    """One whole exploration, from a random start."""
-    cell = np.random.default_rng(seed).choice(np.argwhere(plan.free))
-    truth = explore(replace(plan, start_m=tuple(plan.points_from_cells(cell))), SETTING, seed).truth
-    return Trajectory.from_poses(truth.time_s + FIRST_STAMP_S + seed * STAMP_GAP_S, truth.poses.round(4))
+def true_run(plan: FloorPlan, recipe: Recipe, seed: int) -> tuple[Trajectory, World]:
+    """One whole exploration, or more than a lap of a loop. The furniture keeps off the plan's start."""
+    rng = np.random.default_rng(seed)
+    if recipe.building[0] == "loop":
+        world = World.from_plan(plan)
+        truth = laps(world, recipe.setting, rng, is_reversed=bool(seed % 2))
+    else:
+        if not recipe.setting.furniture_per_100_m2:
+            plan = replace(plan, start_m=tuple(plan.points_from_cells(rng.choice(np.argwhere(plan.free)))))
+        run = explore(plan, recipe.setting, seed)
+        truth, world = run.truth, run.world
+    time_s = (truth.time_s + FIRST_STAMP_S + seed * STAMP_GAP_S).round(6)
+    return Trajectory.from_poses(time_s, truth.poses.round(4)), world
 
 
-def write_worlds(folder: Path) -> None:
-    buildings, recordings = {}, {}
-    for name, (title, *recipe) in BUILDINGS.items():
-        building = generate_building(*recipe)
-        plan = building.plan
-        write_ros_map(folder / name / "plan.yaml", OccupancyGrid(plan.walls, plan.free, plan.resolution_m))
-        write_corners(folder / name / "corners.csv", building.corners)
-        start_m = np.round(plan.start_m, 2).tolist()
-        buildings[name] = {"title": title, "start_m": start_m, "corners_version": building.corners.version}
-        for letter in "abc":
-            seed = len(recordings)
-            write_trajectory(folder / name / f"{name}-{letter}.csv.gz", true_path(plan, seed))
-            recordings[f"{name}-{letter}"] = {"building": name, "seed": seed}
-    index = {
-        "format_version": 1,
-        "buildings": buildings,
-        "recordings": recordings,
-        "setting": SETTING.model_dump(),
-        "laser_mount": SETTING.laser_mount,
-        "sonar_mounts": sonar_mounts(SETTING).round(9).tolist(),
-    }
-    write_text(folder / "index.json", json_text(index))
+def laps(world: World, setting: Setting, rng: np.random.Generator, *, is_reversed: bool) -> Trajectory:
+    """An explorer would stop as soon as it saw its start again, and never close the loop."""
+    roomy = (world.clearance * world.cell_m >= WALL_GAP_M).astype(np.uint8)
+    contours, hierarchy = cv2.findContours(roomy, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
+    hole = max(
+        (contour for contour, links in zip(contours, hierarchy[0], strict=True) if links[3] >= 0), key=len
+    )
+    ring_m = (hole[:: -1 if is_reversed else 1, 0] + 0.5) * world.cell_m + world.origin_m
+    route_m = ring_m[(rng.integers(len(ring_m)) + np.arange(0, round(LAPS * len(ring_m)), 2)) % len(ring_m)]
+    poses = drive(world, setting, np.array([*route_m[0], 0.0]), route_m, 0.0).poses
+    return Trajectory(np.arange(len(poses)) / setting.rate_hz, poses[:, :2], wrap_angle(poses[:, 2]))
+
+
+def robot(setting: Setting) -> dict[str, object]:
+    mounts = sonar_mounts(setting).round(9).tolist()
+    return {"setting": setting.model_dump(), "laser_mount": setting.laser_mount, "sonar_mounts": mounts}
+
+
+def add_building(folder: Path, name: str, recipe: Recipe, index: dict[str, Any]) -> None:
+    building = generate_building(*recipe.building)
+    plan = building.plan
+    write_ros_map(folder / "plan.yaml", OccupancyGrid(plan.walls, plan.free, plan.resolution_m))
+    write_corners(folder / "corners.csv", building.corners)
+    start_m = np.round(plan.start_m, 2).tolist()
+    about = {"title": recipe.title, "start_m": start_m, "corners_version": building.corners.version}
+    if recipe.conditions:
+        about |= {"conditions": recipe.conditions, "robot": robot(recipe.setting)}
+    index["buildings"][name] = about
+    for letter in "ab" if recipe.conditions else "abc":
+        seed = len(index["recordings"])
+        truth, world = true_run(plan, recipe, seed)
+        write_trajectory(folder / f"{name}-{letter}.csv.gz", truth)
+        if world.materials.any():
+            np.savez_compressed(folder / f"{name}-{letter}.materials.npz", materials=world.materials)
+        index["recordings"][f"{name}-{letter}"] = {"building": name, "seed": seed}
+
+
+def add_worlds(folder: Path) -> None:
+    path, index = (
+        folder / "index.json",
+        {"format_version": 1, "buildings": {}, "recordings": {}, **robot(SETTING)},
+    )
+    if path.exists():
+        index = json.loads(path.read_text(encoding="utf-8"))
+    for name, recipe in BUILDINGS.items():
+        if name not in index["buildings"]:
+            with atomic_folder(folder / name) as staging:
+                add_building(staging, name, recipe, index)
+            write_text(path, json_text(index))
 
 
 if __name__ == "__main__":
-    with atomic_folder(Path(sys.argv[1])) as staging:
-        write_worlds(staging)
+    add_worlds(Path(sys.argv[1]))

@@ -18,6 +18,7 @@ from pydantic import BaseModel, ValidationError
 from rawseeds_bench.campaigns.plans import PackedPlan
 from rawseeds_bench.campaigns.records import RunKey, RunRecord, read_records, write_records
 from rawseeds_bench.core import InputError, NewerFormatError, atomic_file, json_text, write_text
+from rawseeds_bench.simulation.robot.settings import Setting
 
 FORMAT_VERSION = 1
 MANIFEST = "campaign.json"
@@ -139,7 +140,10 @@ def _meanings(manifest: CampaignManifest) -> dict[str, object]:
         "version of rawseeds-bench": manifest.package_version,
         "seed": manifest.seed,
     }
-    for name, values in [*manifest.settings.items(), *manifest.methods.items()]:
+    # A field that an older campaign does not list had its default.
+    defaults = Setting().model_dump(exclude={"name"})
+    settings = {name: defaults | values for name, values in manifest.settings.items()}
+    for name, values in [*settings.items(), *manifest.methods.items()]:
         meanings |= {f"value of {key} for {name}": value for key, value in values.items()}
     for name, plan in manifest.plans.items():
         meanings[f"drawing, resolution or start for {name}"] = f"hash {plan.sha256[:16]}"

@@ -10,19 +10,24 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
+from pydantic import ValidationError
 from scipy.special import stdtrit
 
-from rawseeds_bench.campaigns.folder import plan_copy, read_manifest, read_runs
+from rawseeds_bench.campaigns.folder import MANIFEST, plan_copy, read_manifest, read_runs
 from rawseeds_bench.campaigns.plans import unpack_plan
 from rawseeds_bench.campaigns.records import RunRecord
 from rawseeds_bench.core import FloorPlan, InputError
 from rawseeds_bench.datasets.plans import open_plan
+from rawseeds_bench.simulation.robot.settings import Setting
 
 # Sections 4.2.2 and 7.2.2 of the thesis.
 PILOT_RUNS = 10
 Z_95 = 1.959963984540054
 TRANSLATION_MARGIN_M = 0.03
 ROTATION_MARGIN_RAD = 0.002
+
+LOST_M = 1.0
+"""About a door's width: with a larger error, the map is of little use for driving."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class PlanResult:
     path_length_m: float
     explored_fraction: float
     reachable_fraction: float
+    lost_runs: int = 0
+    """Those of `runs` whose translational error is over `LOST_M`."""
 
     @property
     def runs_needed(self) -> int:
@@ -83,6 +90,7 @@ def summarise(records: Sequence[RunRecord]) -> PlanResult:
         path_length_m=moments("path_length_m")[0],
         explored_fraction=moments("explored_fraction")[0],
         reachable_fraction=moments("reachable_fraction")[0],
+        lost_runs=sum(record.translation_mean_m > LOST_M for record in good),
     )
 
 
@@ -92,6 +100,17 @@ def read_campaign(folder: str | PathLike[str]) -> list[PlanResult]:
     records = [record for _, record in sorted(read_runs(Path(folder)).items())]
     results = (summarise(list(group)) for _, group in groupby(records, lambda record: record.key[:3]))
     return [result for result in results if result.runs]
+
+
+def campaign_settings(folder: str | PathLike[str]) -> dict[str, Setting]:
+    try:
+        return {
+            name: Setting(name=name, **fields)
+            for name, fields in read_manifest(Path(folder)).settings.items()
+        }
+    except (ValidationError, TypeError) as error:
+        fix = "Restore it, or update rawseeds-bench if a newer version wrote it."
+        raise InputError(Path(folder) / MANIFEST, "has a setting that cannot be read", fix) from error
 
 
 def campaign_plan(folder: str | PathLike[str], name: str) -> FloorPlan:

@@ -19,8 +19,10 @@ from rawseeds_bench.campaigns.warnings import result_warnings
 from rawseeds_bench.campaigns.workers import Workers, open_workers
 from rawseeds_bench.core import FloorPlan, InputError, reporter
 from rawseeds_bench.formats.table import write_table
-from rawseeds_bench.simulation.robot.settings import SETTINGS, Setting, open_setting
+from rawseeds_bench.simulation.robot.settings import REALISTIC, SETTINGS, Setting, open_setting
+from rawseeds_bench.simulation.robot.varied import varied_robot
 from rawseeds_bench.slam.methods import METHODS, find_method
+from rawseeds_bench.slam.running import check_real_time
 from rawseeds_bench.slam.settings import SlamSettings
 from rawseeds_bench.slam.systems.program import OutsideProgram
 
@@ -50,21 +52,31 @@ def simulate(
     retry_failed: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
+    robots: int | None = None,
 ) -> CampaignReport:
     """Explore each plan, and score the baselines in `methods` and the outside `programs` on the same runs.
 
     Without `runs`, their number follows from the spread of the errors. Runs are saved in `out` as they end,
     and those already there are not repeated. The results do not depend on `jobs` or `scheduler`.
+    With `robots`, that many are drawn at random for each plan, in place of `setting`.
     """
     SlamSettings(particles=particles, seed=seed)
-    for name, count in (("runs", runs), ("max_runs", max_runs), ("jobs", jobs)):
+    for name, count in (("runs", runs), ("max_runs", max_runs), ("jobs", jobs), ("robots", robots)):
         if count is not None and not 1 <= count <= MAX_RUNS:
             raise InputError(name, f"is {count}", f"Give a whole number from 1 to {MAX_RUNS:,}.")
     chosen, robot = _methods(methods, programs or {}), _setting(setting)
+    if robots and robot != REALISTIC:
+        raise InputError("robots", "draws settings of its own", "Leave out either it or the setting.")
+    if robot.slowdown:
+        for method in chosen.values():
+            check_real_time(method)
     sources = [plans] if isinstance(plans, FloorPlan | str | PathLike) else plans
-    design = _Design(
-        pack_plans(sources, resolution_m, start_m), chosen, robot, runs, max_runs, seed, particles
-    )
+    cases = [
+        (plan, varied_robot(plan.name, index, seed) if robots else robot)
+        for plan in pack_plans(sources, resolution_m, start_m)
+        for index in range(robots or 1)
+    ]
+    design = _Design(cases, chosen, runs, max_runs, seed, particles, bool(robots))
     with ExitStack() as stack:
         workers = stack.enter_context(open_workers(jobs, scheduler))
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
@@ -81,13 +93,17 @@ def simulate(
 class _Design:
     """Which runs a campaign is to have. It depends on their results, but never on the order they came in."""
 
-    plans: Sequence[PackedPlan]
+    cases: Sequence[tuple[PackedPlan, Setting]]
     methods: Mapping[str, str | OutsideProgram]
-    setting: Setting
     runs: int | None
     max_runs: int
     seed: int
     particles: int
+    has_drawn_robots: bool
+
+    @property
+    def plans(self) -> list[PackedPlan]:
+        return list({plan.name: plan for plan, _ in self.cases}.values())
 
     def manifest(self) -> CampaignManifest:
         def describe(method: str | OutsideProgram) -> dict[str, object]:
@@ -99,18 +115,20 @@ class _Design:
         return CampaignManifest(
             package_version=__version__,
             seed=self.seed,
-            settings={self.setting.name: self.setting.model_dump(exclude={"name"})},
+            settings={setting.name: setting.model_dump(exclude={"name"}) for _, setting in self.cases},
             methods={name: describe(method) for name, method in self.methods.items()},
             plans={
                 plan.name: PlanEntry(sha256=plan.sha256, registered=plan.registered) for plan in self.plans
             },
         )
 
-    def keys(self, plan: PackedPlan, method: str, records: Mapping[RunKey, RunRecord]) -> list[RunKey]:
+    def keys(
+        self, plan: PackedPlan, setting: Setting, method: str, records: Mapping[RunKey, RunRecord]
+    ) -> list[RunKey]:
         """The runs wanted so far: a pilot, then more while the spread calls for them (section 4.2.2)."""
         count = self.runs or min(PILOT_RUNS, self.max_runs)
         while True:
-            keys = [(plan.name, self.setting.name, method, run) for run in range(count)]
+            keys = [(plan.name, setting.name, method, run) for run in range(count)]
             if self.runs or not all(key in records for key in keys):
                 return keys
             result = summarise([records[key] for key in keys])
@@ -119,23 +137,25 @@ class _Design:
                 return keys
 
     def missing(self, records: Mapping[RunKey, RunRecord]) -> Iterator[Task]:
-        for plan in self.plans:
+        for plan, setting in self.cases:
             lacking: dict[int, dict[str, str | OutsideProgram]] = {}
             for name, method in self.methods.items():
-                for key in self.keys(plan, name, records):
+                for key in self.keys(plan, setting, name, records):
                     if key not in records:
                         lacking.setdefault(key[-1], {})[name] = method
             for run, methods in lacking.items():
-                seed = int(np.random.SeedSequence([self.seed, run]).generate_state(1)[0])
-                yield Task(plan, self.setting, methods, run, seed, self.particles, __version__)
+                # Drawn robots must not share what is drawn once a run, such as the laser's bias.
+                own = setting.name.encode() if self.has_drawn_robots else b""
+                seed = int(np.random.SeedSequence([self.seed, run, *own]).generate_state(1)[0])
+                yield Task(plan, setting, methods, run, seed, self.particles, __version__)
 
     def report(self, records: Mapping[RunKey, RunRecord]) -> CampaignReport:
         results: list[PlanResult] = []
         warnings: list[str] = []
-        for plan in self.plans:
+        for plan, setting in self.cases:
             warnings += (f"{plan.name}: {warning}" for warning in plan.warnings)
             for method in self.methods:
-                rows = [records[key] for key in self.keys(plan, method, records)]
+                rows = [records[key] for key in self.keys(plan, setting, method, records)]
                 results.append(summarise(rows))
                 warnings += result_warnings(results[-1], rows, adaptive=self.runs is None)
         return CampaignReport(tuple(results), tuple(dict.fromkeys(warnings)))

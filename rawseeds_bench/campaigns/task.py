@@ -7,7 +7,8 @@ from rawseeds_bench import __version__
 from rawseeds_bench.campaigns.plans import PackedPlan, unpack_plan
 from rawseeds_bench.campaigns.records import RunRecord
 from rawseeds_bench.campaigns.warnings import trajectory_warnings
-from rawseeds_bench.core import BenchError, Reporter, Trajectory, reporting_to
+from rawseeds_bench.core import BenchError, Recording, Reporter, Trajectory, reporting_to
+from rawseeds_bench.datasets.clocks.deskewing import deskew
 from rawseeds_bench.measures.all_pairs import all_pairs_error_on
 from rawseeds_bench.measures.pairing import within
 from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE
@@ -37,9 +38,17 @@ def measure_run(task: Task) -> list[RunRecord]:
     with reporting_to(Reporter()):
         try:
             run = explore(unpack_plan(task.plan.name, task.plan.content), task.setting, task.seed)
+            run = replace(run, recording=as_replayed(run.recording, task.setting))
         except Exception as error:
             return [replace(row, failure=_describe(error)) for row in rows]
         return [_measure(task, run, row) for row in rows]
+
+
+def as_replayed(recording: Recording, setting: Setting) -> Recording:
+    """Deskewed where the sweep is known, as a stored dataset is."""
+    if recording.laser is None or not setting.known_sweep_s:
+        return recording
+    return replace(recording, laser=deskew(recording.laser, recording.odometry, setting.known_sweep_s))
 
 
 def _measure(task: Task, run: Run, row: RunRecord) -> RunRecord:
@@ -51,8 +60,10 @@ def _measure(task: Task, run: Run, row: RunRecord) -> RunRecord:
         reachable_fraction=run.reachable_fraction,
         ending=run.ending,
     )
-    range_m = task.setting.laser_range_m
-    settings = SlamSettings(particles=task.particles, seed=task.seed, usable_range_m=range_m)
+    range_m, slowdown = task.setting.laser_range_m, task.setting.slowdown
+    settings = SlamSettings(
+        particles=task.particles, seed=task.seed, usable_range_m=range_m, slowdown=slowdown
+    )
     try:
         result = run_method(task.methods[row.method], run.recording, settings)
         # The thesis scored the pose reported at each moment, not the corrected path.

@@ -58,10 +58,10 @@ def read_error_table(path: Path, features: Sequence[str] | None = None) -> Measu
     return Measurements(f"The table {path.name}", floors, (*table.warnings, *warnings))
 
 
-def read_feature_table(path: Path) -> dict[str, dict[str, float]]:
+def read_feature_table(path: Path, names: Iterable[str] = FEATURES) -> dict[str, dict[str, float]]:
     """Each named plan's features."""
     table = read_table(path)
-    return dict(zip(_texts(table, "name"), _quantities(table, FEATURES), strict=True))
+    return dict(zip(_texts(table, "name"), _quantities(table, names), strict=True))
 
 
 def _column(table: Table, name: str) -> int | None:

@@ -19,6 +19,10 @@ class Floor:
     errors: dict[Component, float]
     building: str | None = None
     """None leaves it to be told from the name."""
+    robot: str = ""
+    """The setting's own name, where many are pooled. `features` then has the robot's too."""
+    runs: int = 0
+    lost_runs: int = 0
 
 
 @dataclass(frozen=True)

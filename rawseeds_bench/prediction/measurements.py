@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +10,10 @@ from rawseeds_bench.core import InputError, bundled, reporter
 from rawseeds_bench.plans.features.table import compute_features
 from rawseeds_bench.prediction.error_table import read_error_table, read_feature_table
 from rawseeds_bench.prediction.floors import Floor, Measurements
-from rawseeds_bench.prediction.models import COMPONENTS
+from rawseeds_bench.prediction.models import ANY_ROBOT, COMPONENTS
+
+POOLED_SETTINGS = 10
+"""A campaign with this many settings gives one model for any robot, and not a model for each."""
 
 _CREDIT = "GMapping in Stage, measured by Castelli, Luperto and Amigoni (Politecnico di Milano)"
 
@@ -36,10 +40,18 @@ def _shipped_campaign() -> Measurements:
     return _campaign(bundled("datasets") / "campaign", None, shipped_features("campaign"))
 
 
+def _shipped_robots() -> Measurements:
+    from rawseeds_bench.prediction.robots import FIX_FEATURES
+
+    fixes = read_feature_table(bundled("datasets") / "features" / "fixes.csv", FIX_FEATURES)
+    return _campaign(bundled("datasets") / "campaign-robots", None, shipped_features("campaign"), fixes)
+
+
 SHIPPED: dict[str, Callable[[], Measurements]] = {
     "published": _published,
     "thesis": _thesis,
     "campaign": _shipped_campaign,
+    "robots": _shipped_robots,
 }
 
 
@@ -62,24 +74,52 @@ def read_measurements(
     return [_campaign(path, features, {}) if path.is_dir() else read_error_table(path, features)]
 
 
-def _campaign(
-    folder: Path, features: Sequence[str] | None, known: Mapping[str, dict[str, float]]
-) -> Measurements:
-    from rawseeds_bench.campaigns.results import campaign_plan, read_campaign
-    from rawseeds_bench.campaigns.warnings import coverage_warnings
+def fix_key(plan: str, setting: str) -> str:
+    """What the shipped table of `fix_features` calls a row."""
+    return f"{plan}/{setting}"
 
-    results = read_campaign(folder)
+
+def _campaign(
+    folder: Path,
+    features: Sequence[str] | None,
+    known: Mapping[str, dict[str, float]],
+    known_fixes: Mapping[str, dict[str, float]] | None = None,
+) -> Measurements:
+    from rawseeds_bench.campaigns.results import campaign_plan, campaign_settings, read_campaign
+    from rawseeds_bench.campaigns.warnings import coverage_warnings
+    from rawseeds_bench.prediction.robots import fix_features, setting_features
+
+    results, settings = read_campaign(folder), campaign_settings(folder)
     if not results:
         raise InputError(folder, "has no successful run", "Run `simulate` to its end first.")
-    values = dict(known)
-    missing = sorted({result.plan for result in results} - set(values))
-    for done, name in enumerate(missing, 1):
-        values[name] = compute_features(campaign_plan(folder, name), features)
-        reporter().progress("Computing features", done, len(missing))
-    floors = [
-        Floor(r.plan, r.method, r.setting, values[r.plan], {name: getattr(r, name) for name in COMPONENTS})
-        for r in results
-    ]
+    is_pooled = len(settings) >= POOLED_SETTINGS
+    values, fixes, plan_of = (
+        dict(known),
+        dict(known_fixes or {}),
+        lru_cache(1)(partial(campaign_plan, folder)),
+    )
+    floors = []
+    for done, result in enumerate(results, 1):
+        plan, setting = result.plan, settings[result.setting]
+        if plan not in values:
+            values[plan] = compute_features(plan_of(plan), features)
+        errors = {name: getattr(result, name) for name in COMPONENTS}
+        floor = Floor(
+            plan,
+            result.method,
+            setting.name,
+            values[plan],
+            errors,
+            runs=result.runs,
+            lost_runs=result.lost_runs,
+        )
+        if is_pooled:
+            if (key := fix_key(plan, setting.name)) not in fixes:
+                fixes[key] = fix_features(plan_of(plan), setting)
+            inputs = values[plan] | setting_features(setting) | fixes[key]
+            floor = replace(floor, setting=ANY_ROBOT, robot=setting.name, features=inputs)
+        floors.append(floor)
+        reporter().progress("Computing features", done, len(results))
     failed, good = sum(result.failed_runs for result in results), sum(result.runs for result in results)
     warnings = [warning for result in results for warning in coverage_warnings(result)]
     if failed:

@@ -1,6 +1,7 @@
 """Trained models as they are stored: JSON, one file for each SLAM method and setting."""
 
 import json
+import math
 import re
 from os import PathLike
 from pathlib import Path
@@ -13,6 +14,7 @@ from rawseeds_bench.formats.text import read_text
 
 FORMAT_VERSION = 1
 SUFFIX = ".models.json"
+PUBLISHED_METHODS = ("gmapping", "gmapping-thesis")
 
 Component: TypeAlias = Literal[
     "translation_mean_m", "translation_std_m", "rotation_mean_rad", "rotation_std_rad"
@@ -23,7 +25,17 @@ COMPONENTS: tuple[Component, ...] = get_args(Component)
 POWER_LAW, ELASTIC_NET, F_REGRESSION, LINE, MEAN = "power-law", "elastic-net", "f-regression", "line", "mean"
 """The families. Besides `line`, the best one, there is a model named `line:FEATURE` for each feature."""
 
+AREA = "area"
+"""Models for any robot have only `power-law`, this power of the area alone, and `mean`."""
+
+ANY_ROBOT = "any"
+"""The setting of models that take the robot as an input. Their errors are heavy-tailed, so they work in logarithms."""
+
 USEFUL_R2 = 0.1
+LAG_NOTE = (
+    "Most of GMapping's published error is probably lag: the thesis scored its online pose on a slow processor. "
+    "Without lag, GMapping's error in three of these buildings was about a quarter as large."
+)
 
 
 class _Stored(BaseModel):
@@ -34,6 +46,7 @@ class Validation(_Stored):
     """Of predictions for buildings left out of all fitting and choosing; the mean over the repeats."""
 
     r2: float
+    """Of the errors, or for any robot of their logarithms."""
     r2_std: float
     """Between repeats, which share their buildings: it is not the uncertainty of R² on new ones."""
     rmse: float
@@ -72,6 +85,8 @@ class HeldOut(_Stored):
     value: float
     low: float
     high: float
+    robot: str = ""
+    """The setting's name, in models for any robot."""
 
 
 class ComponentModels(_Stored):
@@ -94,6 +109,23 @@ class ComponentModels(_Stored):
         return self
 
 
+class LostModel(_Stored):
+    """A run is lost if its translational error is over the threshold. The chance is logistic in log(prediction)."""
+
+    threshold_m: float
+    intercept: float
+    slope: float
+    runs: int
+    lost_runs: int
+    brier: float
+    """The mean squared miss of the chance, for buildings left out."""
+    brier_of_share: float
+    """The same, of giving every run the share that were lost."""
+
+    def chance(self, translation_mean_m: float) -> float:
+        return (1 + math.tanh((self.intercept + self.slope * math.log(translation_mean_m)) / 2)) / 2
+
+
 class ModelSet(_Stored):
     format_version: int = FORMAT_VERSION
     method: str
@@ -104,6 +136,14 @@ class ModelSet(_Stored):
     repeats: int
     seed: int
     components: Annotated[dict[Component, ComponentModels], Field(min_length=1)]
+    lost: LostModel | None = None
+    """Only from a campaign, which knows its single runs."""
+    varies_robot: bool = False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What has to be said wherever these models' figures are shown."""
+        return (LAG_NOTE,) if self.method in PUBLISHED_METHODS else ()
 
     @property
     def file_name(self) -> str:

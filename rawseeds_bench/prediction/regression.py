@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import enet_path
 
 from rawseeds_bench.core import Floats
-from rawseeds_bench.prediction.models import ELASTIC_NET, F_REGRESSION, LINE, MEAN, POWER_LAW
+from rawseeds_bench.prediction.models import AREA, ELASTIC_NET, F_REGRESSION, LINE, MEAN, POWER_LAW
 
 SIZE_FEATURES = (
     "area_m2",
@@ -27,6 +28,7 @@ _ALPHAS = (100.0, 50.0, 30.0, 10.0, 5.0, 3.0, 1.0, 0.5, 0.3, 0.1, 0.05, 0.03, 0.
 _VOTES, _VOTING_SHARE = 100, 0.8
 
 _RIDGE_PENALTIES = np.logspace(3, -2, 16)
+_RIDGE_TUNINGS = [{"ridge_penalty": float(penalty)} for penalty in _RIDGE_PENALTIES]
 _LEAST_SHARE = 0.1
 """A line that runs to zero is held at this share of the smallest measured error."""
 
@@ -66,20 +68,37 @@ def families(names: Sequence[str], rows: int) -> list[ModelFamily]:
     """In order of preference. `names` are those of the features' columns."""
     sizes = [index for index, name in enumerate(names) if name in SIZE_FEATURES]
     most = max(1, min(len(names), rows // 2))  # The inner folds hold about two thirds of the rows.
-    penalties = [{"ridge_penalty": float(penalty)} for penalty in _RIDGE_PENALTIES]
     grid = [{"l1_ratio": ratio, "alpha": alpha} for ratio in _L1_RATIOS for alpha in _ALPHAS]
     counts = [{"features": float(count)} for count in range(1, most + 1)]
     return [
         *(
-            [ModelFamily(POWER_LAW, penalties, lambda x, y: _ridge(x, y, sizes), logarithmic=True)]
+            [ModelFamily(POWER_LAW, _RIDGE_TUNINGS, lambda x, y: _ridge(x, y, sizes), logarithmic=True)]
             if sizes
             else []
         ),
         ModelFamily(LINE, [{} for _ in names], lambda x, y: np.diag(x.T @ y / len(y))),
         ModelFamily(ELASTIC_NET, grid, _elastic_net),
         ModelFamily(F_REGRESSION, counts, lambda x, y: _voted(x, y, most)),
-        ModelFamily(MEAN, [{}], lambda x, _: np.zeros((x.shape[1], 1))),
+        ModelFamily(MEAN, [{}], _constant),
     ]
+
+
+def robot_families(names: Sequence[str]) -> list[ModelFamily]:
+    """For any robot: a power law in all the features, and two plain rivals that it has to beat."""
+    columns = {POWER_LAW: list(range(len(names)))} | (
+        {AREA: [names.index("area_m2")]} if "area_m2" in names else {}
+    )
+    return [
+        *(
+            ModelFamily(name, _RIDGE_TUNINGS, partial(_ridge, columns=own), logarithmic=True)
+            for name, own in columns.items()
+        ),
+        ModelFamily(MEAN, [{}], _constant, logarithmic=True),
+    ]
+
+
+def _constant(x: Floats, _: Floats) -> Floats:
+    return np.zeros((x.shape[1], 1))
 
 
 def _standardised(values: Floats) -> tuple[Floats, Floats]:

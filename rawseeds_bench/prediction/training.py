@@ -10,6 +10,7 @@ import numpy as np
 from rawseeds_bench.core import BenchError, InputError, brief_repr, reporter
 from rawseeds_bench.plans.features.table import select_features
 from rawseeds_bench.prediction.floors import Floor, building_of
+from rawseeds_bench.prediction.lost import fit_lost
 from rawseeds_bench.prediction.measurements import read_measurements
 from rawseeds_bench.prediction.models import (
     F_REGRESSION,
@@ -17,10 +18,12 @@ from rawseeds_bench.prediction.models import (
     Component,
     ComponentModels,
     HeldOut,
+    LostModel,
     Model,
     ModelSet,
 )
-from rawseeds_bench.prediction.regression import ModelFamily, families
+from rawseeds_bench.prediction.regression import SIZE_FEATURES, ModelFamily, families, robot_families
+from rawseeds_bench.prediction.robots import ROBOT_FEATURES
 from rawseeds_bench.prediction.validation import (
     FOLDS,
     Forecasts,
@@ -68,10 +71,18 @@ def train(
         names = [name for name in wanted if name in floors[0].features]
         if not names:
             raise InputError(source, "has none of the features asked for", "Leave --feature out.")
+        if varies_robot := bool(floors[0].robot):
+            names = [*(name for name in names if name in SIZE_FEATURES), *ROBOT_FEATURES]
         components, notes = _train_components(floors, names, repeats, seed)
         warnings += [f"{method}, {setting}: {note}" for note in notes]
         if components:
-            about = {"method": method, "setting": setting, "source": credit, "components": components}
+            about: dict[str, object] = {
+                "method": method,
+                "setting": setting,
+                "source": credit,
+                "components": components,
+            }
+            about |= {"lost": _lost(floors, components, seed), "varies_robot": varies_robot}
             sets.append(ModelSet.model_validate(about | {"folds": FOLDS, "repeats": repeats, "seed": seed}))
     reporter().progress("Training", len(groups), len(groups))
     if not sets:
@@ -83,6 +94,17 @@ def train(
             source, f"two methods or settings would share {clashes[0]}", "Spell each in one way."
         )
     return Training(sets, list(dict.fromkeys(warnings)))
+
+
+def _lost(
+    floors: Sequence[Floor], components: dict[Component, ComponentModels], seed: int
+) -> LostModel | None:
+    trained = components.get("translation_mean_m")
+    if trained is None or not floors[0].runs:
+        return None
+    return fit_lost(
+        [floor for floor in floors if floor.errors["translation_mean_m"] > 0], trained.held_out, seed
+    )
 
 
 class _TooLittleError(BenchError):
@@ -132,10 +154,11 @@ def _train_component(
         np.array([[floor.features[name] for name in names] for floor in floors], dtype=np.float64),
         np.array([floor.errors[component] for floor in floors]),
         np.unique(buildings, return_inverse=True)[1],
+        in_logs=bool(floors[0].robot),
     )
     if not np.ptp(rows.errors):
         raise _TooLittleError("it is the same on every floor")
-    kinds = families(names, len(floors))
+    kinds = robot_families(names) if rows.in_logs else families(names, len(floors))
     checked = cross_validate(kinds, rows, repeats, seed)
     tuned = tune(kinds, rows, np.random.default_rng(seed))
     models, lines = {}, {}
@@ -146,13 +169,15 @@ def _train_component(
                 lines[f"{LINE}:{name}"] = _model(family, fitted, index, names, forecasts, rows)
     return ComponentModels(
         default=kinds[choose_default(tuned)].name,
-        validation=checked.default.validation(rows.errors),
+        validation=checked.default.validation(rows),
         models=models | lines,
         ranges={
             name: (column.min(), column.max()) for name, column in zip(names, rows.features.T, strict=True)
         },
         held_out=_held_out(floors, buildings, checked.default, rows),
-        rmse_by_feature_count=tuple(f.validation(rows.errors).rmse for f in checked.candidates[F_REGRESSION]),
+        rmse_by_feature_count=tuple(
+            f.validation(rows).rmse for f in checked.candidates.get(F_REGRESSION, ())
+        ),
     ), notes
 
 
@@ -167,7 +192,7 @@ def _model(
         least=fitted.candidates.least,
         interval_factor=fitted.interval_factors[index],
         tuning=family.tunings[index],
-        validation=forecasts.validation(rows.errors),
+        validation=forecasts.validation(rows),
     )
 
 
@@ -183,6 +208,7 @@ def _held_out(
             value=value,
             low=value / factor,
             high=value * factor,
+            robot=floor.robot,
         )
         for floor, building, error, value, factor in zip(
             floors, buildings, rows.errors, values, factors, strict=True

@@ -23,9 +23,11 @@ class TrainingRows:
     features: Floats
     errors: Floats
     buildings: Ints
+    in_logs: bool = False
+    """Whether misses count as ratios, so that a few huge errors do not decide everything."""
 
     def __getitem__(self, mask: Bools) -> "TrainingRows":
-        return TrainingRows(self.features[mask], self.errors[mask], self.buildings[mask])
+        return TrainingRows(self.features[mask], self.errors[mask], self.buildings[mask], self.in_logs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +48,12 @@ class Forecasts:
     values: Floats
     interval_factors: Floats
 
-    def validation(self, errors: Floats) -> Validation:
+    def validation(self, rows: TrainingRows) -> Validation:
+        errors = rows.errors
         rmse = np.sqrt(((self.values - errors) ** 2).mean(axis=1))
         r2 = 1 - rmse**2 / errors.var()
+        if rows.in_logs:
+            r2 = 1 - (np.log(self.values / errors) ** 2).mean(axis=1) / np.log(errors).var()
         percentages = 100 * np.abs(self.values - errors) / errors
         return Validation(
             r2=r2.mean(),
@@ -85,7 +90,8 @@ def _tune(family: ModelFamily, rows: TrainingRows, folds: list[Bools]) -> Tuned:
     values, errors = np.empty((len(rows.errors), len(family.tunings))), rows.errors[:, None]
     for fold in folds:
         values[fold] = family.fit(rows.features[~fold], rows.errors[~fold]).predict(rows.features[fold])
-    factors, squared = _miss_factors(values, errors), (values - errors) ** 2
+    factors = _miss_factors(values, errors)
+    squared = np.log(factors) ** 2 if rows.in_logs else (values - errors) ** 2
     best = int((np.log(factors) ** 2 if family.logarithmic else squared).mean(axis=0).argmin())
     return Tuned(family.fit(rows.features, rows.errors), _interval_factors(factors), best, squared[:, best])
 

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from rawseeds_bench.core import Floats, Floats32, FloorPlan
+from rawseeds_bench.core import Bools, Floats, Floats32, FloorPlan, Ints
 from rawseeds_bench.core.jit import jit
 
 MAX_CELL_M = 0.05
 BLOCKED = -1.0
+PLAIN, FURNITURE, GLASS, DARK = 0, 1, 2, 3
+"""What a cell is made of, beyond what the plan shows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class World:
     """In cells, the least distance from any point of a cell to any point of an obstacle; or `BLOCKED`."""
     cell_m: float
     origin_m: Floats
+    materials: Ints
 
     @classmethod
     def from_plan(cls, plan: FloorPlan) -> "World":
@@ -29,11 +32,18 @@ class World:
         split = max(1, math.ceil(plan.resolution_m / MAX_CELL_M - 0.25))
         free = np.pad(free.repeat(split, axis=0).repeat(split, axis=1), 1)
         cell_m = plan.resolution_m / split
-        # The gap between two squares is the distance from one's centre to the other grown by a cell.
-        inner = cv2.erode(free.astype(np.uint8), np.ones((3, 3), np.uint8))
-        distance = cv2.distanceTransform(inner, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
         origin_m = np.array(plan.origin_m) + np.array([left, bottom]) * plan.resolution_m - cell_m
-        return cls(np.where(free, distance, BLOCKED).astype(np.float32), cell_m, origin_m)
+        return cls(_clearance(free), cell_m, origin_m, np.zeros(free.shape, np.uint8))
+
+    @property
+    def floor_m2(self) -> float:
+        """With what furniture stands on."""
+        return np.count_nonzero((self.clearance >= 0) | (self.materials == FURNITURE)) * self.cell_m**2
+
+    def with_materials(self, materials: Ints) -> "World":
+        furniture = materials == FURNITURE
+        clearance = _clearance((self.clearance >= 0) & ~furniture) if furniture.any() else self.clearance
+        return World(clearance, self.cell_m, self.origin_m, materials)
 
     def in_cells(self, poses: Floats) -> Floats:
         """Poses with their positions counted in cells from the origin."""
@@ -48,6 +58,13 @@ class World:
         return ranges
 
 
+def _clearance(free: Bools) -> Floats32:
+    # The gap between two squares is the distance from one's centre to the other grown by a cell.
+    inner = cv2.erode(free.astype(np.uint8), np.ones((3, 3), np.uint8))
+    distance = cv2.distanceTransform(inner, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    return np.where(free, distance, BLOCKED).astype(np.float32)
+
+
 @jit
 def clearance_at(clearance: Floats32, x: float, y: float) -> float:
     if 0 <= x < clearance.shape[1] and 0 <= y < clearance.shape[0]:
@@ -56,7 +73,7 @@ def clearance_at(clearance: Floats32, x: float, y: float) -> float:
 
 
 @jit
-def _cast(clearance: Floats32, x: float, y: float, dx: float, dy: float, limit: float) -> float:
+def cast_ray(clearance: Floats32, x: float, y: float, dx: float, dy: float, limit: float) -> float:
     """Go to the edge of each cell met, and leap on from there by that cell's clearance."""
     per_x, per_y = 1 / max(abs(dx), 1e-12), 1 / max(abs(dy), 1e-12)
     travelled = 0.0
@@ -79,4 +96,4 @@ def _cast_all(clearance: Floats32, poses: Floats, directions: Floats, limit: flo
         for beam in range(len(directions)):
             ahead, left = directions[beam, 0], directions[beam, 1]
             dx, dy = cos * ahead - sin * left, sin * ahead + cos * left
-            ranges[scan, beam] = _cast(clearance, x, y, dx, dy, limit)
+            ranges[scan, beam] = cast_ray(clearance, x, y, dx, dy, limit)

@@ -12,6 +12,10 @@ def method_of(chosen: str | OutsideProgram) -> Method:
     return chosen.as_method() if isinstance(chosen, OutsideProgram) else find_method(chosen)
 
 
+def check_real_time(chosen: str | OutsideProgram) -> None:
+    pass
+
+
 def run_method(
     method: str | OutsideProgram, recording: Recording, settings: SlamSettings | None = None
 ) -> SlamResult:

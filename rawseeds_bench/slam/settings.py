@@ -21,6 +21,7 @@ class SlamSettings:
     usable_range_m: float = 30.0
     update_distance_m: float = 1.0
     update_turn_rad: float = 0.25
+    slowdown: float = 0.0
 
     def __post_init__(self) -> None:
         for name, low, high in (("particles", 1, MAX_PARTICLES), ("seed", 0, 2**64), ("threads", 1, 1024)):

@@ -11,7 +11,7 @@ from shapely import LineString, Polygon, affinity
 from rawseeds_bench.core import Corners, Floats, FloorPlan, InputError, complex_from_xy
 from rawseeds_bench.simulation.buildings.layouts import LAYOUTS, BuildingLayout
 
-RESOLUTION_M = 0.025
+MAX_CELLS = 50e6
 WALL_M = 0.2
 DOOR_M = 1.0
 MIN_ROOM_SIDE_M = 2.4
@@ -27,27 +27,30 @@ class Building:
 
 
 def generate_building(kind: str, seed: int = 0, scale: float = 1.0) -> Building:
-    """An `office`, `school` or `hall`. `scale` lengthens its corridors or hall, and so adds rooms."""
+    """An `office`, `school`, `hall` or `loop`. `scale` lengthens its corridors or hall, and so adds rooms."""
     if kind not in LAYOUTS:
         raise InputError(kind, "is not a kind of building", f"Choose from {', '.join(LAYOUTS)}.")
     if seed < 0 or not 0.5 <= scale <= 5:
         raise InputError(kind, "cannot be generated", "Give a seed of 0 or more, and a scale from 0.5 to 5.")
     rng = np.random.default_rng(seed)
     layout = LAYOUTS[kind](rng, scale)
+    if np.prod(np.ptp(layout.shared.exterior.coords, axis=0)) > MAX_CELLS * layout.resolution_m**2:
+        raise InputError(kind, f"is too large to draw at a scale of {scale:g}", "Give a smaller one.")
+    cell_m = layout.resolution_m
     # Snapped to the grid, straight walls lie in the plan exactly where the corners say.
     # Snapping can split off a sliver, which is dropped.
-    parts = shapely.get_parts(shapely.set_precision(_with_rooms(layout, rng), RESOLUTION_M))
-    floor = parts[shapely.area(parts).argmax()].simplify(1.5 * RESOLUTION_M)
-    shift_m = RESOLUTION_M * np.round((1 - np.array(floor.bounds[:2])) / RESOLUTION_M)
+    parts = shapely.get_parts(shapely.set_precision(_with_rooms(layout, rng), cell_m))
+    floor = parts[shapely.area(parts).argmax()].simplify(1.5 * cell_m)
+    shift_m = cell_m * np.round((1 - np.array(floor.bounds[:2])) / cell_m)
     floor = affinity.translate(floor, *shift_m)
     start_m = np.array(layout.shared.buffer(-0.7).point_on_surface().coords[0]) + shift_m
     name = f"{kind}-{seed}" if scale == 1 else f"{kind}-{seed}-x{scale:g}"
-    return Building(_draw(floor, start_m, name), _corners(floor))
+    return Building(_draw(floor, cell_m, start_m, name), _corners(floor))
 
 
 def varied_plans(count: int) -> Iterator[FloorPlan]:
     """The first `count` of one endless series, in which kinds take turns and sizes vary."""
-    for seed, kind in zip(range(count), cycle(LAYOUTS)):
+    for seed, kind in zip(range(count), cycle(("office", "school", "hall"))):
         scale = round(np.random.default_rng([seed, 1]).uniform(0.7, 2.0), 1)
         yield generate_building(kind, seed, scale).plan
 
@@ -107,9 +110,9 @@ def _corners(floor: Polygon) -> Corners:
     return Corners(tuple(str(n + 1) for n in range(len(found))), np.array(sorted(found)), "1")
 
 
-def _draw(floor: Polygon, start_m: Floats, name: str) -> FloorPlan:
-    x, y = (np.arange(RESOLUTION_M / 2, end + 1, RESOLUTION_M) for end in floor.bounds[2:])
+def _draw(floor: Polygon, cell_m: float, start_m: Floats, name: str) -> FloorPlan:
+    x, y = (np.arange(cell_m / 2, end + 1, cell_m) for end in floor.bounds[2:])
     built = floor.buffer(WALL_M, join_style="mitre")
     shapely.prepare([floor, built])
     free, inside = (shapely.contains_xy(shape, x, y[:, None]) for shape in (floor, built))
-    return FloorPlan(free, inside & ~free, RESOLUTION_M, (float(start_m[0]), float(start_m[1])), name=name)
+    return FloorPlan(free, inside & ~free, cell_m, (float(start_m[0]), float(start_m[1])), name=name)

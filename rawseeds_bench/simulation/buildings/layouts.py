@@ -15,6 +15,7 @@ class BuildingLayout:
     room_depth_m: float
     room_share: float
     """The chance that a place for a room gets one."""
+    resolution_m: float = 0.025
 
 
 def _corridor(points: ArrayLike, width_m: float) -> Polygon:
@@ -53,8 +54,16 @@ def _hall(rng: np.random.Generator, scale: float) -> BuildingLayout:
     return BuildingLayout(hall, (4.0, 8.0), rng.uniform(4, 6), 0.45)
 
 
+def _loop(rng: np.random.Generator, scale: float) -> BuildingLayout:
+    """One corridor of over 500 m around a courtyard, with hardly a door."""
+    length, depth = scale * rng.uniform(160, 180), scale * rng.uniform(95, 105)
+    ring = [(0, 0), (length, 0), (length, depth), (0, depth), (0, 0)]
+    return BuildingLayout(_corridor(ring, rng.uniform(2.4, 3.0)), (4.0, 7.0), 4.0, 0.1, resolution_m=0.05)
+
+
 LAYOUTS: dict[str, Callable[[np.random.Generator, float], BuildingLayout]] = {
     "office": _office,
     "school": _school,
     "hall": _hall,
+    "loop": _loop,
 }

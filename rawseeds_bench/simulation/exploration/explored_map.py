@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from rawseeds_bench.core import Bools, Floats, Floats32, Ints
 from rawseeds_bench.core.jit import jit
-from rawseeds_bench.simulation.robot.sensors import beam_angles_rad, laser_poses
+from rawseeds_bench.simulation.robot.laser import beam_angles_rad, laser_poses
 from rawseeds_bench.simulation.robot.settings import Setting
 from rawseeds_bench.simulation.world import World
 

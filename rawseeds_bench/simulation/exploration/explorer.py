@@ -1,6 +1,6 @@
 """Exploration by nearest frontier (section 4.2.1 of the thesis), and the run that it records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from rawseeds_bench.core import Floats, FloorPlan, InputError, Ints, Recording, Trajectory, expect, wrap_angle
 from rawseeds_bench.simulation.exploration.explored_map import FREE, OCCUPIED, ExploredMap, Frontier
 from rawseeds_bench.simulation.exploration.planner import Planner
+from rawseeds_bench.simulation.furnishing import furnish
 from rawseeds_bench.simulation.robot.driving import drive
 from rawseeds_bench.simulation.robot.sensors import record
 from rawseeds_bench.simulation.robot.settings import REALISTIC, Setting
@@ -35,19 +36,21 @@ class Run:
     reachable_fraction: float
     """The share of the plan's floor that is not behind a gap too narrow for the robot."""
     ending: Ending
+    world: World | None = field(default=None, repr=False)
+    """The building as it was in this run, with its furniture."""
 
 
 def explore(plan: FloorPlan, setting: Setting = REALISTIC, seed: int = 0) -> Run:
-    """Explore a building and record the sensors. The seed sets the first heading, ties and noise."""
+    """Explore a building and record the sensors. The seed sets the first heading, ties, noise and all that moves."""
     expect(plan, FloorPlan, "`open_plan` reads one from a file or by its name.")
-    for_choices, for_sensors = np.random.default_rng(seed).spawn(2)
-    world = World.from_plan(plan)
+    for_choices, for_sensors, for_furniture = np.random.default_rng(seed).spawn(3)
+    world = furnish(World.from_plan(plan), setting, plan.start_m, for_furniture)
     explorer = _Explorer(plan, world, setting, for_choices)
     ending = explorer.explore()
     poses = np.concatenate(explorer.legs)
     truth = Trajectory(np.arange(len(poses)) / setting.rate_hz, poses[:, :2], wrap_angle(poses[:, 2]))
     explored, reachable = explorer.known.coverage(explorer.cell)
-    return Run(truth, record(world, truth, setting, for_sensors), explored, reachable, ending)
+    return Run(truth, record(world, truth, setting, for_sensors), explored, reachable, ending, world)
 
 
 class _Explorer:

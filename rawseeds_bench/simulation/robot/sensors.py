@@ -15,6 +15,8 @@ from rawseeds_bench.core import (
     compose,
     wrap_angle,
 )
+from rawseeds_bench.simulation.people import walk
+from rawseeds_bench.simulation.robot.laser import beam_angles_rad, true_ranges_m
 from rawseeds_bench.simulation.robot.settings import Setting
 from rawseeds_bench.simulation.world import World
 
@@ -24,23 +26,13 @@ SCANS_PER_BATCH = 1000
 
 def record(world: World, truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Recording:
     """One reading of every sensor at each true pose. Changing one sensor leaves the others' noise alone."""
-    for_odometry, for_laser, for_gyro, for_sonar = rng.spawn(4)
+    for_odometry, for_laser, for_gyro, for_sonar, for_people = rng.spawn(5)
     return Recording(
         _odometry(truth, setting, for_odometry),
-        _laser(world, truth, setting, for_laser),
+        _laser(world, truth, setting, walk(world, truth, setting, for_people), for_laser),
         _gyro(truth, setting, for_gyro),
         _sonar(world, truth, setting, for_sonar),
     )
-
-
-def beam_angles_rad(setting: Setting) -> Floats:
-    """Symmetrical about straight ahead."""
-    steps = int(setting.laser_fov_deg / setting.laser_step_deg + 1e-9)
-    return np.asarray(np.radians((np.arange(steps + 1) - steps / 2) * setting.laser_step_deg))
-
-
-def laser_poses(poses: Floats, setting: Setting) -> Floats:
-    return compose(poses, np.array(setting.laser_mount))
 
 
 def _odometry(truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Trajectory:
@@ -53,24 +45,38 @@ def _odometry(truth: Trajectory, setting: Setting, rng: np.random.Generator) -> 
     slips = rng.standard_normal((2, len(steps))) * np.sqrt([abs(moves), abs(moves) + abs(turns)])
     moves = moves * (1 + errors[0]) + setting.odometry_slip_m * slips[0]
     turns = turns * (1 + errors[1]) + setting.odometry_slip_rad * slips[1]
+    # A wheel that spins adds half its length to the distance, and turns the robot away from its side.
+    skids = rng.random(len(steps)) < setting.odometry_skids_per_m * abs(moves)
+    spins_m = skids * rng.exponential(setting.odometry_skid_m, len(steps))
+    moves, turns = moves + spins_m / 2, turns + rng.choice([-1, 1], len(steps)) * spins_m / setting.size_m
     heading = np.concatenate([[0.0], np.cumsum(turns)])
     position = np.concatenate([[0.0], np.cumsum(moves * np.exp(1j * heading[:-1]))])
     return Trajectory(truth.time_s, np.column_stack([position.real, position.imag]), wrap_angle(heading))
 
 
-def _add_noise(ranges_m: Floats32, noise_m: float, max_range_m: float, rng: np.random.Generator) -> None:
+def _add_noise(
+    ranges_m: Floats32, noise_m: float, max_range_m: float, rng: np.random.Generator, noise_share: float = 0.0
+) -> None:
     """In place, and rounded to the millimetre as real sensors report."""
     for start in range(0, len(ranges_m), SCANS_PER_BATCH):
         batch = ranges_m[start : start + SCANS_PER_BATCH]
-        batch += noise_m * rng.standard_normal(batch.shape, dtype=np.float32)
+        deviation_m = (
+            np.hypot(noise_m, noise_share * np.minimum(batch, max_range_m)) if noise_share else noise_m
+        )
+        batch += deviation_m * rng.standard_normal(batch.shape, dtype=np.float32)
         np.maximum(batch.round(3), 0.001, out=batch)
         batch[batch >= max_range_m] = np.inf
 
 
-def _laser(world: World, truth: Trajectory, setting: Setting, rng: np.random.Generator) -> Scans:
-    angles = beam_angles_rad(setting)
-    ranges_m = world.cast(laser_poses(truth.poses, setting), angles, setting.laser_range_m)
-    _add_noise(ranges_m, setting.laser_noise_m, setting.laser_range_m, rng)
+def _laser(
+    world: World, truth: Trajectory, setting: Setting, legs: Floats32, rng: np.random.Generator
+) -> Scans:
+    angles, ranges_m = beam_angles_rad(setting), true_ranges_m(world, truth, setting, legs)
+    (for_faults,) = rng.spawn(1)
+    ranges_m += for_faults.normal(0, setting.laser_bias_m)
+    _add_noise(ranges_m, setting.laser_noise_m, setting.laser_range_m, rng, setting.laser_noise_share)
+    if setting.laser_dropout:
+        ranges_m[for_faults.random(ranges_m.shape, np.float32) < setting.laser_dropout] = np.inf
     first, step = np.full(len(truth), angles[0]), np.full(len(truth), np.radians(setting.laser_step_deg))
     return Scans(truth.time_s, ranges_m, first, step, setting.laser_range_m, setting.laser_mount)
 

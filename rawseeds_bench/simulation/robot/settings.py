@@ -1,4 +1,7 @@
-"""The simulated robot and its sensors. Defaults follow appendix A.1 and section 7.2.2 of the thesis."""
+"""The simulated robot, its sensors and what is in the building.
+
+Defaults follow appendix A.1 and section 7.2.2 of the thesis. The manual gives the source of each other size.
+"""
 
 import math
 from pathlib import Path
@@ -34,6 +37,20 @@ class Setting(BaseModel):
     laser_range_m: float = Field(default=30.0, ge=1, le=200)
     laser_noise_m: Noise = 0.01
     """The thesis names none. This stands in for Stage's rounding of ranges to its 0.025 m cells."""
+    laser_noise_share: float = Field(default=0.0, ge=0, le=0.2)
+    """Of the range. The two noises add as variances."""
+    laser_bias_m: Noise = 0.0
+    """The deviation of an offset of all ranges, drawn once per run."""
+    laser_dropout: Noise = 0.0
+    """The chance that a beam gives no return."""
+    laser_sweep_s: Noise = 0.0
+    """From the first beam to the last. The robot moves meanwhile."""
+    laser_deskewed: bool = True
+    """Whether methods get the scans straightened by the odometry, as they do after `import --sync`."""
+    laser_latency_s: Noise = 0.0
+    """From the middle of the sweep to its stamp."""
+    laser_dark_range: float = Field(default=0.4, ge=0, le=1)
+    """How far a dark surface is seen, as a share of the range."""
 
     odometry_model: Literal["fixed", "drawn"] = "fixed"
     """`fixed` takes the two errors as they are; `drawn` draws each from ± half of it, once per run."""
@@ -43,6 +60,10 @@ class Setting(BaseModel):
     """The deviation of a random walk in distance after one metre."""
     odometry_slip_rad: Noise = 0.0
     """The deviation of a random walk in heading after one metre or one radian."""
+    odometry_skids_per_m: Noise = 0.0
+    """How often one wheel spins, as on a sill or a cable."""
+    odometry_skid_m: Noise = 0.03
+    """The mean length that it spins."""
 
     gyro_noise_rad_s: Noise = 0.005
     gyro_bias_rad_s: Noise = 0.001
@@ -52,6 +73,18 @@ class Setting(BaseModel):
     sonar_cone_deg: float = Field(default=25.0, ge=0, le=90)
     sonar_range_m: Positive = 5.0
     sonar_noise_m: Noise = 0.02
+
+    furniture_per_100_m2: float = Field(default=0.0, ge=0, le=100)
+    furniture_moved: Noise = 0.3
+    """The share of the pieces that stand somewhere else in each run."""
+    people_per_100_m2: float = Field(default=0.0, ge=0, le=50)
+    people_speed_m_s: float = Field(default=1.3, ge=0, le=5)
+    glass_share: Noise = 0.0
+    dark_share: Noise = 0.0
+    """Both are shares of the walls' length."""
+
+    slowdown: float = Field(default=0.0, ge=0, le=100_000)
+    """Replay in real time on a processor this many times slower than the reference. With 0, methods take no time."""
 
     snapshot_interval_s: Positive | None = None
     """By default 600 s, or 120 s in a building of under 250 m²."""
@@ -64,13 +97,39 @@ class Setting(BaseModel):
         return self.size_m / math.sqrt(2)
 
     @property
+    def known_sweep_s(self) -> float:
+        return self.laser_sweep_s if self.laser_deskewed else 0.0
+
+    @property
     def laser_mount(self) -> tuple[float, float, float]:
         """At the middle of the front edge."""
         return self.size_m / 2, 0.0, 0.0
 
 
 REALISTIC = Setting(name="realistic")
-SETTINGS = {"realistic": REALISTIC, "optimistic": Setting(name="optimistic", odometry_turn_error=0.0)}
+CHEAP = Setting(
+    name="cheap",
+    rate_hz=5,
+    speed_m_s=0.5,
+    laser_fov_deg=360,
+    laser_step_deg=1,
+    laser_range_m=8,
+    laser_noise_share=0.01,
+    laser_dropout=0.02,
+    laser_sweep_s=0.2,
+    odometry_distance_error=0.02,
+    odometry_slip_m=0.03,
+    odometry_slip_rad=0.03,
+    odometry_skids_per_m=0.02,
+    furniture_per_100_m2=14,
+    dark_share=0.1,
+)
+"""A hobby robot with the laser of a TurtleBot3, the LDS-02, in a furnished building."""
+SETTINGS = {
+    "realistic": REALISTIC,
+    "optimistic": Setting(name="optimistic", odometry_turn_error=0.0),
+    "cheap": CHEAP,
+}
 
 
 def open_setting(name_or_path: str | Path) -> Setting:
