@@ -24,6 +24,7 @@ from .files import sha256_of as sha256_of
 from .files import write_text as write_text
 from .grids import FloorPlan as FloorPlan
 from .grids import OccupancyGrid as OccupancyGrid
+from .grids import turned_about as turned_about
 from .mount import Mount as Mount
 from .progress import Reporter as Reporter
 from .progress import reporter as reporter

@@ -9,6 +9,13 @@ from rawseeds_bench.core.arrays import Bools, Floats, Ints, brief_repr
 from rawseeds_bench.core.errors import BenchError
 
 
+def turned_about(xy_m: tuple[float, float], pivot_m: tuple[float, float], angle_rad: float) -> tuple[float, float]:
+    if not angle_rad:
+        return xy_m
+    point = complex(*pivot_m) + (complex(*xy_m) - complex(*pivot_m)) * np.exp(1j * angle_rad)
+    return round(float(point.real), 6), round(float(point.imag), 6)
+
+
 @dataclass(frozen=True, eq=False)
 class OccupancyGrid:
     """Indexed like `FloorPlan`: [row, column], row 0 at the bottom. Cells in neither grid are unknown."""
@@ -37,6 +44,10 @@ class FloorPlan:
     """What loading had to assume, such as gaps closed in the outline."""
     shut_off: Bools | None = None
     """Enclosed floor that cannot be reached, such as rooms behind shut doors."""
+    doubts: tuple[str, ...] = ()
+    """Those of the warnings which mean that the floor is probably not the building's."""
+    yaw_rad: float = 0.0
+    """By how much a ROS map's own frame shows the grid turned about its origin. Points here are not turned."""
     __repr__ = brief_repr
 
     def __post_init__(self) -> None:
@@ -50,6 +61,9 @@ class FloorPlan:
     @property
     def area_m2(self) -> float:
         return float(np.count_nonzero(self.free)) * self.resolution_m**2
+
+    def in_map_frame(self, xy_m: tuple[float, float]) -> tuple[float, float]:
+        return turned_about(xy_m, self.origin_m, self.yaw_rad)
 
     def cells_from_points(self, xy_m: ArrayLike) -> Ints:
         """(row, column) of each point, which may lie off the grid."""
