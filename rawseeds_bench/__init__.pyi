@@ -59,6 +59,8 @@ from .plans.picture import draw_plan as draw_plan
 from .plans.rooms.labels_file import write_room_labels as write_room_labels
 from .plans.rooms.segmentation import Rooms as Rooms
 from .plans.rooms.segmentation import segment_rooms as segment_rooms
+from .plans.understood import draw_understood as draw_understood
+from .plans.understood import save_plan as save_plan
 from .prediction.models import ModelSet as ModelSet
 from .prediction.models import save_models as save_models
 from .prediction.predicting import Prediction as Prediction

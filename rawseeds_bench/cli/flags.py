@@ -3,7 +3,7 @@
 import math
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -38,7 +38,8 @@ PlanArgument = Annotated[
     str,
     typer.Argument(
         metavar="PLAN",
-        help="An image, a ROS map (.yaml), a Stage world, a building XML file, or a registered plan's name.",
+        help="An image, a PDF, SVG or DXF drawing, a ROS map (.yaml), a Stage world, a building XML file, or a "
+        "registered plan's name.",
     ),
 ]
 ResolutionOption = Annotated[
@@ -50,8 +51,34 @@ StartOption = Annotated[
     typer.Option(
         "--start",
         metavar="X,Y",
-        help="Where the robot starts: metres from an image's bottom-left corner, y up; in a ROS map or a "
-        "Stage world, its own coordinates. Default: the plan's own start, or near its centre.",
+        help="Where the robot starts: metres from an image's bottom-left corner, y up; in a ROS map, a "
+        "DXF or a Stage world, its own coordinates. Default: the plan's own start, or near its centre.",
+    ),
+]
+ScaleOption = Annotated[
+    str | None,
+    typer.Option("--scale", metavar="1:N", help="A sheet's scale. Default: the one printed on it."),
+]
+PageOption = Annotated[
+    int | None, typer.Option("--page", min=1, metavar="N", help="A PDF's page. Default: 1.")
+]
+DrawingOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--drawing/--no-drawing",
+        help="Whether an image is an architect's drawing, to be cleaned. Default: if it has door arcs or a frame.",
+    ),
+]
+UnderstoodOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--understood", metavar="PICTURE.png", help="Draw what was taken for floor, walls and doors."
+    ),
+]
+SaveMapOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--save-map", metavar="MAP.yaml", help="Save the cleaned plan as a ROS map, to edit and pass back."
     ),
 ]
 FeatureOption = Annotated[
@@ -90,6 +117,24 @@ def parse_start(text: str | None) -> tuple[float, float] | None:
     if not math.isfinite(x + y):
         raise typer.BadParameter(f"'{text}' is not two numbers, such as 12.5,3", param_hint="--start")
     return x, y
+
+
+def drawing_options(
+    scale: str | None, page: int | None, unit: str | None, layers: list[str] | None, drawing: bool | None
+) -> dict[str, Any]:
+    """Those of `open_plan`'s keywords that were given."""
+    options = {"scale": parse_scale(scale), "page": page, "unit": unit, "layers": split_names(layers) or None}
+    return {name: value for name, value in (options | {"drawing": drawing}).items() if value is not None}
+
+
+def parse_scale(text: str | None) -> float | None:
+    if text is None:
+        return None
+    paper, _, real = text.replace("/", ":").rpartition(":")
+    try:
+        return float(real) / float(paper or 1)
+    except (ValueError, ZeroDivisionError):
+        raise typer.BadParameter(f"'{text}' is not a scale such as 1:100", param_hint="--scale") from None
 
 
 def parse_features(texts: list[str] | None) -> list[str] | None:

@@ -9,7 +9,9 @@ from rawseeds_bench.core.arrays import Bools, Floats, Ints, brief_repr
 from rawseeds_bench.core.errors import BenchError
 
 
-def turned_about(xy_m: tuple[float, float], pivot_m: tuple[float, float], angle_rad: float) -> tuple[float, float]:
+def turned_about(
+    xy_m: tuple[float, float], pivot_m: tuple[float, float], angle_rad: float
+) -> tuple[float, float]:
     if not angle_rad:
         return xy_m
     point = complex(*pivot_m) + (complex(*xy_m) - complex(*pivot_m)) * np.exp(1j * angle_rad)

@@ -1,6 +1,7 @@
 """Floor plans by name: the polimi and Bormann plans, and the built-in buildings."""
 
 import csv
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from os import PathLike
@@ -12,7 +13,7 @@ from rawseeds_bench.core import FloorPlan, InputError, OccupancyGrid, as_path, b
 from rawseeds_bench.datasets.families.simulated import builtin_buildings, builtin_plan
 from rawseeds_bench.datasets.spec import RemoteFile, read_remote_files
 from rawseeds_bench.formats.maps import read_bare_image
-from rawseeds_bench.plans.loading.files import load_plan
+from rawseeds_bench.plans.loading.files import DrawingOptions, load_plan
 from rawseeds_bench.plans.loading.inside import plan_from_grid, start_near
 from rawseeds_bench.plans.masks import bounding_box, coverage
 
@@ -61,13 +62,32 @@ def open_plan(
     plan: FloorPlan | str | PathLike[str],
     resolution_m: float | None = None,
     start_m: tuple[float, float] | None = None,
+    *,
+    scale: float | None = None,
+    page: int | None = None,
+    unit: str | None = None,
+    layers: Sequence[str] = (),
+    drawing: bool | None = None,
 ) -> FloorPlan:
-    """A plan from a file, as `load_plan` reads it, or by a registered name, which is downloaded if need be."""
-    if isinstance(plan, FloorPlan) and resolution_m is None and start_m is None:
+    """A plan from a file, as `load_plan` reads it, or by a registered name, which is downloaded if need be.
+
+    `scale` is the N of a sheet's 1:N, and `page` counts from 1. `unit` and `layers` are a DXF's. `drawing` says
+    whether an image is an architect's drawing, to be cleaned; by default its door arcs and lettering tell.
+    """
+    options = DrawingOptions(
+        scale, page, unit, (layers,) if isinstance(layers, str) else tuple(layers), drawing
+    )
+    if (
+        isinstance(plan, FloorPlan)
+        and resolution_m is None
+        and start_m is None
+        and options == DrawingOptions()
+    ):
         return plan
     path = as_path(plan)
     if not isinstance(plan, str) or path.is_file() or path.suffix or path.name != plan:
-        return load_plan(path, resolution_m, start_m)
+        return load_plan(path, resolution_m, start_m, options)
+    options.allow_only(path)
 
     from rawseeds_bench.datasets.registry import nearest_names
 
@@ -104,7 +124,7 @@ def _open_registered(
             source, f"has its own resolution, {_BORMANN_RESOLUTION_M:g} m", "Leave --resolution out."
         )
     elif entry.world is None:
-        plan = load_plan(path, _BORMANN_RESOLUTION_M, start_m)
+        plan = plan_from_grid(read_bare_image(path, _BORMANN_RESOLUTION_M), path, start_m)
     else:
         plan = plan_from_grid(_stretched(path, entry.world), source, start_m)
     if entry.world is not None and start_m is None:

@@ -1,9 +1,13 @@
 """Operations on boolean grids that loading and the features share. OpenCV does the work."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from rawseeds_bench.core import Bools, Floats32, Ints
+from rawseeds_bench.core import Bools, Floats, Floats32, Ints
 
 
 def clearance(mask: Bools) -> Floats32:
@@ -40,3 +44,76 @@ def coverage(mask: Bools, shape: tuple[int, ...]) -> Floats32:
 def distance_to_edge_m(mask: Bools, resolution_m: float) -> Floats32:
     """From each cell's centre to the edge of `mask` or of the grid. Negative outside `mask`."""
     return (clearance(np.pad(mask, 1))[1:-1, 1:-1] - np.float32(0.5)) * np.float32(resolution_m)
+
+
+def disc(diameter_cells: float) -> NDArray[np.uint8]:
+    size = max(1, round(diameter_cells))
+    row, column = np.indices((size, size)) - (size - 1) / 2
+    return np.asarray(np.hypot(row, column) <= size / 2 - 0.1, dtype=np.uint8)
+
+
+def thickened(mask: Bools, cells: int = 1) -> Bools:
+    """Grown by a square, which is quicker than `grown`."""
+    return np.asarray(cv2.dilate(mask.view(np.uint8), np.ones((2 * cells + 1,) * 2, np.uint8))).view(bool)
+
+
+def wide_parts(mask: Bools, diameter_cells: int) -> Bools:
+    """What a small disc can sweep without leaving `mask`."""
+    kernel, anchor = disc(diameter_cells), (diameter_cells - 1) // 2  # An even disc has no middle cell.
+    centres = cv2.erode(mask.view(np.uint8), kernel, borderType=cv2.BORDER_CONSTANT, borderValue=(0,))
+    return np.asarray(cv2.dilate(centres, kernel, anchor=(anchor, anchor))).view(bool)
+
+
+def values_at(grid: NDArray[Any], xy_cells: Floats) -> NDArray[Any]:
+    """At points given as (column, row). One that is off the grid takes the nearest cell."""
+    cells = np.rint(xy_cells).astype(np.intp)
+    rows = np.minimum(np.maximum(cells[..., 1], 0), grid.shape[0] - 1)
+    return np.asarray(grid[rows, np.minimum(np.maximum(cells[..., 0], 0), grid.shape[1] - 1)])
+
+
+def painted(shape: tuple[int, ...], polygons: Iterable[Floats]) -> Bools:
+    """Polygons whose corners are (column, row), filled."""
+    image = np.zeros(shape, dtype=np.uint8)
+    for polygon in polygons:
+        cv2.fillPoly(image, [np.rint(polygon * 16).astype(np.int32)], (1,), shift=4)
+    return image.view(bool)
+
+
+def outline_of(mask: Bools) -> Ints:
+    """The longest outer outline of a mask that is not empty, as (column, row)."""
+    outlines, _ = cv2.findContours(mask.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    return np.asarray(max(outlines, key=lambda outline: cv2.arcLength(outline, True)))[:, 0]
+
+
+def solidity(outline: Ints) -> float:
+    """The share of its convex hull that an outline encloses."""
+    return float(cv2.contourArea(outline) / max(cv2.contourArea(cv2.convexHull(outline)), 1e-9))
+
+
+class Pieces:
+    """The connected regions of a mask, numbered from 1, with their boxes and sizes in cells."""
+
+    def __init__(self, mask: Bools, connectivity: int = 8) -> None:
+        self.count, labels, stats, _ = cv2.connectedComponentsWithStats(
+            np.ascontiguousarray(mask).view(np.uint8), connectivity=connectivity
+        )
+        self.labels: Ints = np.asarray(labels)
+        self.boxes: Ints = np.asarray(stats)[:, :4]
+        self.areas: Ints = np.asarray(stats)[:, 4]
+        self.spans: Ints = self.boxes[:, 2:].max(axis=1)
+
+    def box(self, number: int, margin: int = 0) -> tuple[slice, slice]:
+        left, low, width, height = self.boxes[number].tolist()
+        rows = slice(max(low - margin, 0), low + height + margin)
+        return rows, slice(max(left - margin, 0), left + width + margin)
+
+    def outline(self, number: int) -> Ints:
+        return np.asarray(outline_of(self.labels[self.box(number)] == number) + self.boxes[number, :2])
+
+    def counts(self, mask: Bools) -> Ints:
+        """How many of each region's cells `mask` holds."""
+        return np.bincount(self.labels[mask], minlength=self.count)
+
+    def where(self, chosen: Bools) -> Bools:
+        """The cells of the regions that are chosen, by number."""
+        return np.asarray(np.r_[False, chosen[1:]][self.labels])

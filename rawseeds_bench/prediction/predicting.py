@@ -52,13 +52,20 @@ def predict(
     setting: str | None = None,
     model: str | Mapping[str, str] | None = None,
     models: str | PathLike[str] | Sequence[ModelSet] | None = None,
+    *,
+    trust_floor: bool = False,
 ) -> Prediction:
     """Predict each component of the error, by default for GMapping in the realistic setting.
 
     `model` names one model for all components, or one for each of some; the others use their default.
     `models` is what `train` made or saved, in place of the shipped ones.
+    A floor that is probably not the building's is refused, unless `trust_floor` is set.
     """
     plan = open_plan(plan)
+    if plan.doubts and not trust_floor:
+        cause = f"the floor that was found, {plan.area_m2:,.0f} m², is probably not the building"
+        fix = "Look at it with --understood PICTURE.png, and mend it with --save-map MAP.yaml or accept it with --trust-floor."
+        raise InputError(plan.name, cause, " ".join([*plan.doubts, fix]))
     sets = load_models(models) if models is None or isinstance(models, str | PathLike) else models
     sets = _narrowed(sets, "method", method, DEFAULT_METHOD)
     chosen = _narrowed(sets, "setting", setting, DEFAULT_SETTING)[0]

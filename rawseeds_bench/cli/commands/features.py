@@ -9,12 +9,20 @@ import typer
 import rawseeds_bench as rb
 from rawseeds_bench.cli import flags
 from rawseeds_bench.cli.output import JsonFlag, print_json, print_table, warn
+from rawseeds_bench.cli.plan_files import write_reading
 
 
 def features(
     plan: flags.PlanArgument,
     resolution: flags.ResolutionOption = None,
     start: flags.StartOption = None,
+    scale: flags.ScaleOption = None,
+    page: flags.PageOption = None,
+    drawing_unit: flags.DrawingUnit = None,
+    layers: flags.Layers = None,
+    drawing: flags.DrawingOption = None,
+    understood: flags.UnderstoodOption = None,
+    save_map: flags.SaveMapOption = None,
     feature: flags.FeatureOption = None,
     range_m: Annotated[float, typer.Option("--range", metavar="METRES", help="The laser's range.")] = 30.0,
     fov: Annotated[float, typer.Option(metavar="DEGREES", help="The laser's field of view.")] = 270.0,
@@ -38,7 +46,9 @@ def features(
     if draw is not None:
         check_picture_name(draw)
         check_not_plan(draw, Path(plan))
-    floor = rb.open_plan(plan, resolution, flags.parse_start(start))
+    options = flags.drawing_options(scale, page, drawing_unit, layers, drawing)
+    floor = rb.open_plan(plan, resolution, flags.parse_start(start), **options)
+    write_reading(floor, plan, understood, save_map)
     analysis = PlanAnalysis(floor, laser)
     values = rb.compute_features(analysis, names)
     if draw is not None:
@@ -46,7 +56,12 @@ def features(
     warn(floor.warnings)
     if as_json:
         print_json(
-            {"plan": floor.name, "start_m": floor.start_m, "features": values, "warnings": floor.warnings}
+            {
+                "plan": floor.name,
+                "start_m": floor.in_map_frame(floor.start_m),
+                "features": values,
+                "warnings": floor.warnings,
+            }
         )
     else:
         rows = [(name, f"{value:.6g}", FEATURES[name].description) for name, value in values.items()]

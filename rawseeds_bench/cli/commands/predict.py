@@ -9,6 +9,7 @@ import typer
 import rawseeds_bench as rb
 from rawseeds_bench.cli import flags
 from rawseeds_bench.cli.output import JsonFlag, print_json, print_table, say, warn
+from rawseeds_bench.cli.plan_files import write_reading
 
 COMPONENT_TITLES = {
     "translation_mean_m": "Translation, mean",
@@ -27,6 +28,13 @@ def predict(
     plan: flags.PlanArgument,
     resolution: flags.ResolutionOption = None,
     start: flags.StartOption = None,
+    scale: flags.ScaleOption = None,
+    page: flags.PageOption = None,
+    drawing_unit: flags.DrawingUnit = None,
+    layers: flags.Layers = None,
+    drawing: flags.DrawingOption = None,
+    understood: flags.UnderstoodOption = None,
+    save_map: flags.SaveMapOption = None,
     method: Annotated[
         str | None,
         typer.Option(help="gmapping (default), or a baseline that has models, such as rbpf."),
@@ -43,6 +51,10 @@ def predict(
         Path | None,
         typer.Option(metavar="PATH", help="What `train --out` wrote, instead of the shipped models."),
     ] = None,
+    trust_floor: Annotated[
+        bool,
+        typer.Option("--trust-floor", help="Predict even if the floor found seems not to be the building."),
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Predict a SLAM method's error in a building from its floor plan, with 90% intervals.
@@ -50,9 +62,14 @@ def predict(
     \b
     Example:
       rawseeds-bench predict floor.png --resolution 0.05
+      rawseeds-bench predict sheet.pdf --scale 1:100 --understood sheet-read.png
     """
-    floor = rb.open_plan(plan, resolution, flags.parse_start(start))
-    prediction = rb.predict(floor, method, setting, _parse_models(model or []), models)
+    options = flags.drawing_options(scale, page, drawing_unit, layers, drawing)
+    floor = rb.open_plan(plan, resolution, flags.parse_start(start), **options)
+    write_reading(floor, plan, understood, save_map)
+    prediction = rb.predict(
+        floor, method, setting, _parse_models(model or []), models, trust_floor=trust_floor
+    )
     if as_json:
         print_json({"plan": floor.name, **_as_json(prediction)})
     else:

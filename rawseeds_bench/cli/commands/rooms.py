@@ -8,6 +8,7 @@ import typer
 import rawseeds_bench as rb
 from rawseeds_bench.cli import flags
 from rawseeds_bench.cli.output import JsonFlag, print_json, print_table, say, warn
+from rawseeds_bench.cli.plan_files import write_reading
 
 
 def rooms(
@@ -18,6 +19,13 @@ def rooms(
     ] = None,
     resolution: flags.ResolutionOption = None,
     start: flags.StartOption = None,
+    scale: flags.ScaleOption = None,
+    page: flags.PageOption = None,
+    drawing_unit: flags.DrawingUnit = None,
+    layers: flags.Layers = None,
+    drawing: flags.DrawingOption = None,
+    understood: flags.UnderstoodOption = None,
+    save_map: flags.SaveMapOption = None,
     reachable: Annotated[
         bool, typer.Option("--reachable", help="Leave out the rooms that cannot be reached from the start.")
     ] = False,
@@ -32,8 +40,11 @@ def rooms(
     from dataclasses import asdict
 
     from rawseeds_bench.formats.maps import check_not_plan
+    from rawseeds_bench.plans.loading.drawn import TracedPlan
 
-    floor = rb.open_plan(plan, resolution, flags.parse_start(start))
+    options = flags.drawing_options(scale, page, drawing_unit, layers, drawing)
+    floor = rb.open_plan(plan, resolution, flags.parse_start(start), **options)
+    write_reading(floor, plan, understood, save_map)
     if out is not None:
         check_not_plan(out, Path(plan))
     found = rb.segment_rooms(floor, shut_off=not reachable)
@@ -45,12 +56,15 @@ def rooms(
         print_json(
             {
                 "plan": floor.name,
-                "resolution_m": floor.resolution_m,
+                "resolution_m": (isinstance(floor, TracedPlan) and floor.pixel_m) or floor.resolution_m,
                 "origin_m": floor.origin_m,
                 "room_count": found.count,
                 "rooms": described,
                 "edges": found.edges,
-                "doorways": [asdict(doorway) for doorway in found.doorways],
+                "doorways": [
+                    asdict(doorway) | {"centre_m": floor.in_map_frame(doorway.centre_m)}
+                    for doorway in found.doorways
+                ],
                 "warnings": floor.warnings,
             }
         )

@@ -20,7 +20,7 @@ def simulate(
     plans: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="PLAN...", help="Images, ROS maps, Stage worlds, building XML, or plans' names."
+            metavar="PLAN...", help="Images, drawings, ROS maps, Stage worlds, building XML, or plans' names."
         ),
     ] = None,
     generate: Annotated[int, typer.Option(min=0, metavar="N", help="Add N generated buildings.")] = 0,
@@ -40,6 +40,11 @@ def simulate(
     particles: Annotated[int, typer.Option(min=1, help="For rbpf.")] = 40,
     resolution: flags.ResolutionOption = None,
     start: flags.StartOption = None,
+    scale: flags.ScaleOption = None,
+    page: flags.PageOption = None,
+    drawing_unit: flags.DrawingUnit = None,
+    layers: flags.Layers = None,
+    drawing: flags.DrawingOption = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Save each run here, and go on from those saved.")
     ] = None,
@@ -63,12 +68,16 @@ def simulate(
     if jobs and scheduler:
         raise typer.BadParameter("a cluster's size is set by its workers", param_hint="--jobs")
     start_m = flags.parse_start(start)
+    options = flags.drawing_options(scale, page, drawing_unit, layers, drawing)
+    sources = [
+        rb.open_plan(plan, resolution, start_m, **options) if options else plan for plan in plans or ()
+    ]
 
     from rawseeds_bench.simulation.buildings.generator import varied_plans
 
     programs = {} if program is None else {name: rb.OutsideProgram(program, time_limit)}
     report = rb.simulate(
-        chain(plans or (), varied_plans(generate)),
+        chain(sources, varied_plans(generate)),
         [each.lower() for each in method or (() if programs else ["rbpf"])],
         programs=programs,
         setting=setting,

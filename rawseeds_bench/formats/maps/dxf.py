@@ -1,6 +1,7 @@
 """A building's drawing as a corner list: the points where two walls that are not parallel meet (D4.1)."""
 
 import io
+import logging
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
@@ -37,12 +38,10 @@ def read_drawing(
     path: Path, unit: str | None = None, layers: Collection[str] = ()
 ) -> tuple[Corners, list[str]]:
     """The corners, and what was assumed. An id is the corner's place in cm, so it survives an amendment."""
-    document = _document(path)
+    document = open_document(path)
     lines, arcs, by_layer = [], [], Counter[str]()
     wanted = {layer.lower() for layer in layers}
-    for count, (layer, entity) in enumerate(_primitives(document.modelspace(), None, 0)):
-        if count > _MAX_ENTITIES:
-            raise InputError(path, f"has over {_MAX_ENTITIES:,} entities", "Save its walls alone.")
+    for layer, entity in visible_entities(path, document, layers, ("LINE", "ARC")):
         by_layer[layer] += entity.dxftype() == "LINE"
         if wanted and layer.lower() not in wanted:
             continue
@@ -59,7 +58,7 @@ def read_drawing(
             path, "has no lines", f"Walls must be lines or polylines. Layers with any: {listed}."
         )
     walls, radii = (np.array([[(*a,), (*b,)] for a, b in pairs]).reshape(-1, 2, 2) for pairs in (lines, arcs))
-    scale, note = _scale(path, walls, unit, _DECLARED_UNITS.get(document.header.get("$INSUNITS", 0)))
+    scale, note = drawing_scale(path, document, walls, unit)
     doors = _door_leaves(walls * scale, radii * scale)
     xy_m = _corners(walls[~doors] * scale)
     if not len(xy_m):
@@ -74,7 +73,9 @@ def read_drawing(
     return Corners(ids, xy_m), notes
 
 
-def _document(path: Path) -> Any:
+def open_document(path: Path) -> Any:
+    if not (log := logging.getLogger("ezdxf")).handlers:  # With no handler, Python prints what ezdxf mended.
+        log.addHandler(logging.NullHandler())
     ezdxf, recover = (import_extra(name, "dxf", "Reading a drawing") for name in ("ezdxf", "ezdxf.recover"))
     content = io.BytesIO()
     with open_binary(path) as file:
@@ -92,27 +93,58 @@ def _document(path: Path) -> Any:
         raise InputError(path, f"is not a readable DXF drawing ({error})", "Save it again as DXF.") from error
 
 
-def _primitives(entities: Iterable[Any], inherited: str | None, depth: int) -> Iterator[tuple[str, Any]]:
-    """Entities with their layers, and the parts of polylines and blocks. In a block, layer 0 is the parent's."""
+def visible_entities(
+    path: Path, document: Any, named: Collection[str], kinds: Collection[str]
+) -> Iterator[tuple[str, Any]]:
+    """Entities with their layers, but not on layers that are off or frozen, unless those are `named`."""
+    shown = {layer.lower() for layer in named}
+    off = {layer.dxf.name.lower() for layer in document.layers if layer.is_off()} - shown
+    frozen = {layer.dxf.name.lower() for layer in document.layers if layer.is_frozen()} - shown
+    for count, (layer, entity) in enumerate(_primitives(document.modelspace(), kinds, frozen, None, 0)):
+        if count > _MAX_ENTITIES:
+            raise InputError(path, f"has over {_MAX_ENTITIES:,} entities", "Save its walls alone.")
+        if layer.lower() not in off:
+            yield layer, entity
+
+
+def _primitives(
+    entities: Iterable[Any], kinds: Collection[str], frozen: set[str], inherited: str | None, depth: int
+) -> Iterator[tuple[str, Any]]:
+    """With the parts of polylines and blocks. In a block, layer 0 is the parent's.
+
+    As in CAD programs, a block on a frozen layer is hidden whole, and one on a layer that is off is not.
+    """
     for entity in entities:
         kind = entity.dxftype()
-        if kind not in ("LINE", "ARC", "LWPOLYLINE", "POLYLINE", "INSERT"):
+        if kind not in (*kinds, "LWPOLYLINE", "POLYLINE", "INSERT"):
             continue
         layer = inherited if inherited and entity.dxf.layer == "0" else entity.dxf.layer
+        if layer.lower() in frozen:
+            continue
         yield layer, entity
         has_parts = entity.block() is not None if kind == "INSERT" else kind.endswith("POLYLINE")
         if has_parts and depth < _MAX_DEPTH:
             for copy in entity.multi_insert() if kind == "INSERT" and entity.mcount > 1 else [entity]:
-                yield from _primitives(copy.virtual_entities(), layer, depth + 1)
+                yield from _primitives(copy.virtual_entities(), kinds, frozen, layer, depth + 1)
 
 
-def _scale(path: Path, walls: Floats, given: str | None, declared: str | None) -> tuple[float, str]:
+def drawing_scale(
+    path: Path, document: Any, walls: Floats, given: str | None, of_doors: str | None = None
+) -> tuple[float, str]:
     """A wrong unit would scale every mapping error, so only a unit that gives a building's size is believed."""
     if given not in (None, *METRES_PER_UNIT):
         raise BenchError(f"The drawing unit {given!r} is unknown. Use {', '.join(METRES_PER_UNIT)}.")
     if not np.isfinite(walls).all():
         raise InputError(path, "has a line that ends at NaN or infinity", "Remove that line.")
+    declared = _DECLARED_UNITS.get(document.header.get("$INSUNITS", 0))
     unit, extent = given or declared or "m", float(np.ptp(walls.reshape(-1, 2), axis=0).max())
+    is_believed = declared and 2 <= extent * METRES_PER_UNIT[declared] <= 2000
+    if of_doors and not given and not is_believed:
+        size_m, says = extent * METRES_PER_UNIT[of_doors], f"says {declared}" if declared else "states none"
+        return METRES_PER_UNIT[of_doors], (
+            f"The drawing's unit is {of_doors}, to judge by its doors (it {says}; --drawing-unit changes it), "
+            f"so it is {size_m:,.1f} m across."
+        )
     size_m = extent * METRES_PER_UNIT[unit]
     if not given and not 2 <= size_m <= (2000 if declared else 500):
         says = f"says that it is in {declared}" if declared else "states no unit"

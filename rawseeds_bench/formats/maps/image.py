@@ -84,7 +84,19 @@ def greys_from_image(image: Image.Image) -> Greys:
     return np.asarray(image.convert("L"))[::-1]
 
 
+def read_dots_per_inch(path: Path) -> float | None:
+    """What a scanner or a PDF viewer recorded. Programs that know nothing write 72 or 96."""
+    read_image(path)
+    with Image.open(path) as file:
+        across, down = map(float, file.info.get("dpi", (0, 0)))
+    return across if across >= 99 and math.isclose(across, down, rel_tol=0.01) else None
+
+
 def read_bare_image(path: Path, resolution_m: float) -> OccupancyGrid:
+    return read_bare_raster(path, resolution_m)[0]
+
+
+def read_bare_raster(path: Path, resolution_m: float) -> tuple[OccupancyGrid, Greys]:
     """Floor is what has the paper's shade or a pale tint; grey 205 is unknown; all else is an obstacle."""
     check_resolution(path, resolution_m)
     image = on_white(read_image(path))
@@ -98,7 +110,7 @@ def read_bare_image(path: Path, resolution_m: float) -> OccupancyGrid:
     if image.mode == "RGB":
         saturation = greys_from_image(image.convert("HSV").getchannel("S"))
         free |= (grey >= _TINT_GREY) & (saturation >= _TINT_SATURATION)
-    return OccupancyGrid(~free & (grey != UNKNOWN_GREY), free, resolution_m)
+    return OccupancyGrid(~free & (grey != UNKNOWN_GREY), free, resolution_m), grey
 
 
 def _uneven_paper(grey: Greys, resolution_m: float) -> Bools:

@@ -11,10 +11,11 @@ from rawseeds_bench.core import InputError, OccupancyGrid, atomic_file, write_te
 from rawseeds_bench.formats.maps.image import (
     FREE_GREY,
     UNKNOWN_GREY,
+    Greys,
     check_resolution,
     greys_from_image,
     on_white,
-    read_bare_image,
+    read_bare_raster,
     read_image,
 )
 from rawseeds_bench.formats.text import read_text
@@ -26,10 +27,19 @@ _OCCUPIED_THRESHOLD, _FREE_THRESHOLD = 0.65, 0.196
 
 def read_occupancy(path: Path, resolution_m: float | None = None) -> OccupancyGrid:
     """A ROS map, or a bare image with its scale. An image without one is read through its own YAML file."""
+    return read_raster(path, resolution_m)[0]
+
+
+def is_ros_map(path: Path, resolution_m: float | None = None) -> bool:
+    return _description(path, resolution_m) is not None
+
+
+def read_raster(path: Path, resolution_m: float | None = None) -> tuple[OccupancyGrid, Greys]:
+    """The grid of `read_occupancy`, and the image's greys with obstacles dark."""
     if description := _description(path, resolution_m):
         return _read_ros_map(description, resolution_m)
     if resolution_m is not None:
-        return read_bare_image(path, resolution_m)
+        return read_bare_raster(path, resolution_m)
     read_image(path)  # Not being an image at all is the better thing to hear first.
     raise InputError(path, "an image has no scale", "Give --resolution in metres per pixel, such as 0.05.")
 
@@ -40,7 +50,7 @@ def read_yaw(path: Path, resolution_m: float | None = None) -> float:
     return _origin(description, _settings(description))[2] if description else 0.0
 
 
-def write_ros_map(path: Path, grid: OccupancyGrid) -> None:
+def write_ros_map(path: Path, grid: OccupancyGrid, yaw_rad: float = 0.0) -> None:
     """The YAML file, and a PNG of the same name beside it."""
     grey = np.full(grid.free.shape, UNKNOWN_GREY, dtype=np.uint8)
     grey[grid.free] = FREE_GREY
@@ -50,7 +60,7 @@ def write_ros_map(path: Path, grid: OccupancyGrid) -> None:
     settings = {
         "image": image.name,
         "resolution": float(grid.resolution_m),
-        "origin": [*(round(float(value), 6) for value in grid.origin_m), 0.0],
+        "origin": [*(round(float(value), 6) for value in grid.origin_m), yaw_rad],
         "negate": 0,
         "occupied_thresh": _OCCUPIED_THRESHOLD,
         "free_thresh": _FREE_THRESHOLD,
@@ -108,7 +118,7 @@ def _origin(path: Path, settings: dict[str, object]) -> tuple[float, float, floa
     return _number(path, "origin", x_m), _number(path, "origin", y_m), _number(path, "origin", yaw_rad)
 
 
-def _read_ros_map(path: Path, resolution_m: float | None) -> OccupancyGrid:
+def _read_ros_map(path: Path, resolution_m: float | None) -> tuple[OccupancyGrid, Greys]:
     settings = _settings(path)
     stated_m = _number(path, "resolution", settings.get("resolution", resolution_m))
     check_resolution(path, stated_m)
@@ -137,7 +147,7 @@ def _read_ros_map(path: Path, resolution_m: float | None) -> OccupancyGrid:
     if settings.get("mode") == "scale" and image.mode.endswith("A"):  # There, what is not opaque is unknown.
         known = greys_from_image(image.getchannel("A")) == 255
         occupied, free = occupied & known, free & known
-    return OccupancyGrid(occupied, free, stated_m, (x_m, y_m))
+    return OccupancyGrid(occupied, free, stated_m, (x_m, y_m)), ~grey if occupancy[0] == 0 else grey
 
 
 def check_not_plan(output: Path, plan: Path) -> None:

@@ -6,9 +6,18 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from rawseeds_bench.core import Bools, Floats, Floats32, FloorPlan, InputError, Ints, OccupancyGrid
+from rawseeds_bench.core import (
+    Bools,
+    Floats,
+    Floats32,
+    FloorPlan,
+    InputError,
+    Ints,
+    OccupancyGrid,
+    turned_about,
+)
 from rawseeds_bench.plans.loading.outside import enclosed_floor
-from rawseeds_bench.plans.loading.stray_marks import stray_mark_warnings
+from rawseeds_bench.plans.loading.stray_marks import frame_warnings, stray_mark_warnings
 from rawseeds_bench.plans.masks import bounding_box, distance_to_edge_m, grown, regions
 
 NARROWEST_PASSAGE_M = 0.2
@@ -18,24 +27,30 @@ SMALLEST_AREA_M2 = 2.0
 _THINNEST_FLOOR_M = 0.6
 _START_CLEARANCE_M = 0.6
 _SHUT_OFF_SHARE = 0.1
+_LEAST_MAIN_SHARE, _LEAST_CHOSEN_SHARE = 0.4, 0.1
+"""Of all floor near walls, what the building has at least: when we choose it, and when a start does."""
 
 
 def plan_from_grid(
-    grid: OccupancyGrid, source: Path, start_m: tuple[float, float] | None = None
+    grid: OccupancyGrid, source: Path, start_m: tuple[float, float] | None = None, yaw_rad: float = 0.0
 ) -> FloorPlan:
-    """The inside that holds `start_m`, or else the main one, on the same grid."""
+    """The inside that holds `start_m`, or else the main one, on the same grid.
+
+    The start is in a frame that shows the grid turned by `yaw_rad` about its origin.
+    """
     if grid.free.all() or not grid.free.any():
         raise InputError(
             source, "the plan is empty: it is all one shade", "Draw dark walls on a light floor."
         )
-    start = None if start_m is None else _start_cell(grid, source, start_m)
+    start = None if start_m is None else _start_cell(grid, source, start_m, yaw_rad)
     floor, warnings = enclosed_floor(grid, source)
     if start is not None and not floor[start]:
         cause = f"the start {start_m} is outside the building, or in a part that is open to the outside"
         raise InputError(source, cause, "Move --start, or close the outline.")
     space_m = distance_to_edge_m(floor, grid.resolution_m)
     labels = regions(space_m >= NARROWEST_PASSAGE_M / 2)
-    chosen = _main_region(labels, space_m) if start is None else _region_at(labels, start, grid.resolution_m)
+    by_walls = _floor_near_walls(labels, space_m)
+    chosen = int(by_walls.argmax()) if start is None else _region_at(labels, start, grid.resolution_m)
     free = _restore_edges(labels == chosen, floor, grid.resolution_m) if chosen else np.zeros_like(floor)
     area_m2 = np.count_nonzero(free) * grid.resolution_m**2
     if area_m2 < SMALLEST_AREA_M2 or (start is not None and not free[start]):
@@ -52,7 +67,13 @@ def plan_from_grid(
             "cannot and is left out. That is right for a courtyard or the outside. Otherwise erase doors that "
             "are drawn shut, or give a --start in the part that you mean."
         )
-    warnings += stray_mark_warnings(free, grid.resolution_m)
+    doubts = list(frame_warnings(free))
+    if by_walls[chosen] < (_LEAST_MAIN_SHARE if start is None else _LEAST_CHOSEN_SHARE) * by_walls.sum():
+        doubts.append(
+            "Most of the rooms cannot be reached from the floor that was found, so it is probably not the whole "
+            "building. Check the scale, and open the doors that are drawn shut."
+        )
+    warnings += [*doubts, *stray_mark_warnings(free, grid.resolution_m)]
     plan = FloorPlan(
         free,
         grid.occupied,
@@ -62,15 +83,25 @@ def plan_from_grid(
         source.stem,
         tuple(warnings),
         floor & ~free,
+        tuple(doubts),
+        yaw_rad,
     )
-    return replace(plan, start_m=start_m or start_near(plan, _centroid_m(plan)))
+    if start_m is None:
+        return replace(plan, start_m=start_near(plan, _centroid_m(plan)))
+    return replace(plan, start_m=turned_about(start_m, grid.origin_m, -yaw_rad))
 
 
-def _start_cell(grid: OccupancyGrid, source: Path, start_m: tuple[float, float]) -> tuple[int, int]:
-    column, row = np.floor((np.array(start_m) - grid.origin_m) / grid.resolution_m)
+def _start_cell(
+    grid: OccupancyGrid, source: Path, start_m: tuple[float, float], yaw_rad: float
+) -> tuple[int, int]:
+    column, row = np.floor(
+        (np.array(turned_about(start_m, grid.origin_m, -yaw_rad)) - grid.origin_m) / grid.resolution_m
+    )
     if not (0 <= row < grid.free.shape[0] and 0 <= column < grid.free.shape[1]):
         (left, bottom), (height, width) = grid.origin_m, np.array(grid.free.shape) * grid.resolution_m
         fix = f"Give x from {left:g} to {left + width:g} and y from {bottom:g} to {bottom + height:g}, in metres."
+        if yaw_rad:
+            fix = f"The map is {width:g} × {height:g} m, turned by {yaw_rad:g} rad about {grid.origin_m}."
         raise InputError(source, f"the start {start_m} is off the plan", fix)
     cell = int(row), int(column)
     if not grid.free[cell]:
@@ -79,13 +110,13 @@ def _start_cell(grid: OccupancyGrid, source: Path, start_m: tuple[float, float])
     return cell
 
 
-def _main_region(labels: Ints, space_m: Floats32) -> int:
-    """The one with most floor near walls: a courtyard or a framed page may be larger, but has fewer walls."""
-    counts = np.bincount(labels[(space_m > 0.4) & (space_m < 1.0)], minlength=2)
+def _floor_near_walls(labels: Ints, space_m: Floats32) -> Ints:
+    """By region. The main one has the most: a courtyard or a framed page may be larger, but has fewer walls."""
+    counts = np.bincount(labels[(space_m > 0.4) & (space_m < 1.0)], minlength=labels.max() + 1)
     if not counts.any():
         counts = np.bincount(labels.ravel(), minlength=2)
     counts[0] = 0
-    return int(counts.argmax())
+    return counts
 
 
 def _region_at(labels: Ints, cell: tuple[int, int], resolution_m: float) -> int:

@@ -1,27 +1,68 @@
 """Grids from plans that are not grids of square cells: vector buildings and stretched bitmaps."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import cv2
 import numpy as np
 import shapely
 
-from rawseeds_bench.core import Bools, Floats, InputError, OccupancyGrid
-from rawseeds_bench.formats.maps import StageWorld, XmlBuilding, check_size
-from rawseeds_bench.plans.masks import bounding_box, coverage
+from rawseeds_bench.core import Bools, Floats, FloorPlan, InputError, OccupancyGrid
+from rawseeds_bench.formats.maps import (
+    MAX_PIXELS,
+    MAX_RESOLUTION_M,
+    StageWorld,
+    XmlBuilding,
+    check_resolution,
+)
+from rawseeds_bench.plans.masks import bounding_box, coverage, thickened
 
 # As in the bitmaps on which the published errors were measured.
 WALL_THICKNESS_M = 0.3
 DOOR_WIDTH_M = 1.2
 
+DRAWN_RESOLUTION_M = 0.05
+
+_WIDEST_ENTRANCE_M = 5.0
 _MARGIN_M = 1.0
 _SUBPIXEL_BITS = 4
 
 
-def grid_from_building(building: XmlBuilding, source: Path, resolution_m: float) -> OccupancyGrid:
+def fitting_resolution_m(source: Path, size_m: tuple[float, float], asked_m: float | None) -> float:
+    """The one asked for; or else 0.05 m, or as many centimetres more as a large plan needs."""
+    area_m2 = math.prod(side + 2 * _MARGIN_M for side in size_m)
+    finest_m = max(DRAWN_RESOLUTION_M, math.ceil(100 * math.sqrt(min(area_m2, 1e12) / MAX_PIXELS)) / 100)
+    resolution_m = finest_m if asked_m is None else asked_m
+    if asked_m is not None:
+        check_resolution(source, asked_m)
+    if finest_m > MAX_RESOLUTION_M:
+        cause = f"is {size_m[0]:g} × {size_m[1]:g} m, which is past the limit of {MAX_PIXELS // 10**6} million pixels"
+        raise InputError(source, cause, "Check its size, or crop it.")
+    if area_m2 / resolution_m**2 > MAX_PIXELS:
+        cause = (
+            f"at {resolution_m:g} m per pixel it is past the limit of {MAX_PIXELS // 10**6} million pixels"
+        )
+        raise InputError(source, cause, f"Give --resolution {finest_m:g} or more, or leave it out.")
+    return resolution_m
+
+
+def boundary_warnings(world: StageWorld, plan: FloorPlan, source: Path) -> list[str]:
+    """Stage's box around a bitmap shuts in the outside too."""
+    if not world.boundary:
+        return []
+    drawn = grid_from_world(replace(world, boundary=False), source, plan.resolution_m).occupied
+    length_m = np.count_nonzero(plan.walls & ~drawn & thickened(plan.free)) * plan.resolution_m
+    warning = (
+        f"For {length_m:.0f} m the floor ends at the world's boundary, not at a wall of the bitmap. If the outside "
+        "of a building was taken for floor, set boundary 0 or close its entrances."
+    )
+    return [warning] if length_m > _WIDEST_ENTRANCE_M else []
+
+
+def grid_from_building(building: XmlBuilding, resolution_m: float) -> OccupancyGrid:
     """Doors between rooms are opened and the outline stays closed. The frame is the building's."""
     width, height = (np.array(building.size_m) + 2 * _MARGIN_M) / resolution_m
-    check_size(source, width, height)
     shape = round(height), round(width)
     half_wall_m = WALL_THICKNESS_M / 2
     rooms = [shapely.make_valid(shapely.Polygon(room.outline_m)) for room in building.rooms]
@@ -56,7 +97,6 @@ def grid_from_world(world: StageWorld, source: Path, resolution_m: float) -> Occ
     if not world.walls.any():
         raise InputError(source, "the plan is empty: its bitmap has no walls", "Draw dark walls on white.")
     width, height = np.maximum(np.array(world.size_m) / resolution_m, 1)
-    check_size(source, width, height)
     bitmap = world.walls[bounding_box(world.walls)]
     shape = round(height), round(width)
     # A wall of one pixel must survive shrinking, and stay as thick when enlarged.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from rawseeds_bench.core import Bools
+from rawseeds_bench.core import Bools, Ints
 
 _BARE_OUTLINE = 1.1
 """An outline's length over its convex hull's. Partitions make it 1.4 to 5 in the public plans."""
@@ -15,9 +15,14 @@ _FEWEST_MARKS, _FLOOR_PER_MARK_M2 = 10, 50.0
 """The public unfurnished plans, with their pillars, have at most one in 80 m²."""
 
 
-def stray_mark_warnings(free: Bools, resolution_m: float) -> Iterator[str]:
+def _outlines(free: Bools) -> list[Ints]:
+    """Those of the islands, then the floor's own."""
     contours, _ = cv2.findContours(free.astype(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)
-    *islands, outline = sorted(contours, key=cv2.contourArea)
+    return [np.asarray(contour) for contour in sorted(contours, key=cv2.contourArea)]
+
+
+def frame_warnings(free: Bools) -> Iterator[str]:
+    *islands, outline = _outlines(free)
     floor_cells = np.count_nonzero(free)
     if cv2.arcLength(outline, True) < _BARE_OUTLINE * cv2.arcLength(cv2.convexHull(outline), True):
         among_walls = np.zeros(free.shape, dtype=np.uint8)
@@ -28,6 +33,10 @@ def stray_mark_warnings(free: Bools, resolution_m: float) -> Iterator[str]:
                 "The floor runs all around the rooms, up to a bare outline. If that is a frame around the page, "
                 "the outside was taken for floor: erase the frame, or close the entrances."
             )
+
+
+def stray_mark_warnings(free: Bools, resolution_m: float) -> Iterator[str]:
+    islands, floor_cells = _outlines(free)[:-1], np.count_nonzero(free)
     smallest, largest = (area_m2 / resolution_m**2 for area_m2 in _MARK_M2)
     marks = sum(smallest < cv2.contourArea(island) < largest for island in islands)
     if marks >= max(_FEWEST_MARKS, floor_cells * resolution_m**2 / _FLOOR_PER_MARK_M2):

@@ -17,5 +17,8 @@ def write_room_labels(path: str | PathLike[str], rooms: Rooms) -> None:
         raise InputError(path, "the labels are a PNG", "Give a name that ends in .png.")
     if rooms.count > np.iinfo(np.uint16).max:
         raise InputError(path, f"16 bits cannot number {rooms.count:,} rooms", "Check the plan's scale.")
+    image = Image.fromarray(rooms.labels[::-1].astype(np.uint16))
+    if rooms.image_shape is not None:
+        image = image.resize((rooms.image_shape[1], rooms.image_shape[0]), Image.Resampling.NEAREST)
     with atomic_file(path) as staged:
-        Image.fromarray(rooms.labels[::-1].astype(np.uint16)).save(staged)
+        image.save(staged)

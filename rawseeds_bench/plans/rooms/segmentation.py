@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from rawseeds_bench.core import Bools, Floats, FloorPlan, Ints, brief_repr, expect
+from rawseeds_bench.plans.loading.drawn import TracedPlan
 from rawseeds_bench.plans.loading.inside import NARROWEST_PASSAGE_M
 from rawseeds_bench.plans.masks import bounding_box, coverage
 from rawseeds_bench.plans.rooms.doorways import SMALLEST_ROOM_M2, Groups, group_triangles
@@ -36,6 +37,8 @@ class Rooms:
     doorways: tuple[Doorway, ...]
     reachable_count: int
     """Rooms are numbered from 1, the largest first, and those that are shut off after all the others."""
+    image_shape: tuple[int, ...] | None = None
+    """That of the image which the plan was traced from, if it was."""
     __repr__ = brief_repr
 
     @property
@@ -76,7 +79,8 @@ def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
     cells = (mesh.points_m[:, ::-1] / cell_m - 0.5) * stretch - 0.5 + (box[0].start, box[1].start)
     thickening_m = max(cell_m - plan.resolution_m, 0.0)  # What shrinking added to the two jambs, on average.
     doorways = _doorways(mesh, room_of_triangle, plan.points_from_cells(cells), mesh.widths_m + thickening_m)
-    return Rooms(labels, doorways, reachable_count)
+    image_shape = plan.original.shape if isinstance(plan, TracedPlan) and plan.pixel_m else None
+    return Rooms(labels, doorways, reachable_count, image_shape)
 
 
 def _working_grid(mask: Bools, resolution_m: float, cell_m: float) -> Bools:

@@ -1,0 +1,1 @@
+"""From an architect's drawing, as pixels, to walls, doors and floor."""
