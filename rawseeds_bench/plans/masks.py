@@ -79,12 +79,6 @@ def painted(shape: tuple[int, ...], polygons: Iterable[Floats]) -> Bools:
     return image.view(bool)
 
 
-def outline_of(mask: Bools) -> Ints:
-    """The longest outer outline of a mask that is not empty, as (column, row)."""
-    outlines, _ = cv2.findContours(mask.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
-    return np.asarray(max(outlines, key=lambda outline: cv2.arcLength(outline, True)))[:, 0]
-
-
 def solidity(outline: Ints) -> float:
     """The share of its convex hull that an outline encloses."""
     return float(cv2.contourArea(outline) / max(cv2.contourArea(cv2.convexHull(outline)), 1e-9))
@@ -98,17 +92,16 @@ class Pieces:
             np.ascontiguousarray(mask).view(np.uint8), connectivity=connectivity
         )
         self.labels: Ints = np.asarray(labels)
-        self.boxes: Ints = np.asarray(stats)[:, :4]
-        self.areas: Ints = np.asarray(stats)[:, 4]
+        self.boxes: Ints = np.asarray(stats, np.int32)[:, :4]
+        self.areas: Ints = np.asarray(stats, np.int32)[:, 4]
         self.spans: Ints = self.boxes[:, 2:].max(axis=1)
 
-    def box(self, number: int, margin: int = 0) -> tuple[slice, slice]:
+    def outline(self, number: int | np.integer) -> Ints:
+        """The outer one, as (column, row)."""
         left, low, width, height = self.boxes[number].tolist()
-        rows = slice(max(low - margin, 0), low + height + margin)
-        return rows, slice(max(left - margin, 0), left + width + margin)
-
-    def outline(self, number: int) -> Ints:
-        return np.asarray(outline_of(self.labels[self.box(number)] == number) + self.boxes[number, :2])
+        own = (self.labels[low : low + height, left : left + width] == number).view(np.uint8)
+        outlines, _ = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE, offset=(left, low))
+        return np.asarray(outlines[0], np.int32)[:, 0]
 
     def counts(self, mask: Bools) -> Ints:
         """How many of each region's cells `mask` holds."""

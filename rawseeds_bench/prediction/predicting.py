@@ -64,7 +64,7 @@ def predict(
     plan = open_plan(plan)
     if plan.doubts and not trust_floor:
         cause = f"the floor that was found, {plan.area_m2:,.0f} m², is probably not the building"
-        fix = "Look at it with --understood PICTURE.png, and mend it with --save-map MAP.yaml or accept it with --trust-floor."
+        fix = "See it with --understood PICTURE.png, mend it with --save-map MAP.yaml, or give --trust-floor."
         raise InputError(plan.name, cause, " ".join([*plan.doubts, fix]))
     sets = load_models(models) if models is None or isinstance(models, str | PathLike) else models
     sets = _narrowed(sets, "method", method, DEFAULT_METHOD)

@@ -205,3 +205,19 @@ def test_a_ros_map_in_scale_mode_is_unknown_where_it_is_transparent(tmp_path):
     (tmp_path / "m.yaml").write_text("image: m.png\nresolution: 0.05\nmode: scale")
     grid = read_occupancy(tmp_path / "m.yaml")
     assert (grid.free.tolist(), grid.occupied.tolist()) == ([[1, 0, 0, 0]], [[0, 0, 1, 0]])
+
+
+def test_a_large_world_gets_a_resolution_that_fits(tmp_path, monkeypatch):
+    monkeypatch.setattr("rawseeds_bench.plans.loading.rasterising.MAX_PIXELS", 10**6)
+    path = world(tmp_path, 'floorplan ( bitmap "flat.png" size [148 88 1] )')
+    plan = load_plan(path)
+    assert (plan.resolution_m, plan.area_m2) == (0.12, pytest.approx(100 * FLAT_AREA_M2, rel=0.01))
+    with pytest.raises(InputError, match=r"--resolution 0\.12 or more"):
+        load_plan(path, 0.05)
+
+
+def test_an_outside_that_only_the_worlds_boundary_shuts_in_is_reported(tmp_path):
+    path = world(tmp_path, 'floorplan ( bitmap "flat.png" size [16.3 8.8 1] boundary 1 )')
+    assert not any("boundary" in text for text in load_plan(path).warnings)
+    saved(tmp_path / "flat.png", flat((16, 5, 16.4, 7, 255), (17.7, 2, 17.9, 2.2, 0), outside=255))
+    assert "world's boundary" in load_plan(path).warnings[-1]

@@ -19,7 +19,8 @@ class Style:
     swing_deg: float = 90
     window_lines: int = 3
     extras: tuple[str, ...] = ()
-    """Of sills, dashed arcs, thick leaves, dimensions, axes, tiles, hatching, furniture, tints, double frame."""
+    """Of sills, dashed arcs, thick leaves, dimensions, axes, tiles, hatching, furniture, tints, double frame,
+    and a fence that joins the building to the frame."""
 
 
 STYLES = {
@@ -130,7 +131,7 @@ def _walls(made, walls):
 def _annotate(made, rooms, shell, rng):
     extras, (left, bottom, right, top) = made.style.extras, shell.bounds
     for number, room in enumerate(rooms):
-        (x, y), (x0, y0, x1, y1) = room.centroid.coords[0], room.bounds
+        (x, y), (x0, _, x1, _) = room.centroid.coords[0], room.bounds
         made.texts.append(((x if number % 4 else x0 + 0.7, y), f"OFFICE {101 + number}\n{room.area:.2f} m2"))
         if "tints" in extras:
             made.shapes.insert(0, ("tints", room, ("0.85", "#ffe9c4", "#cfe3ff")[number % 3], False))
@@ -181,6 +182,12 @@ def _place_on_page(made):
     width, height = made.places["page"] = (right - left + 60 * mm, top - bottom + 90 * mm)
     for inset in (10, 5)[: 1 + ("double frame" in style.extras)]:
         made.area("frame", box(inset * mm, inset * mm, width - inset * mm, height - inset * mm))
+    if "fence" in style.extras:
+        x, y = min(shapely.get_coordinates(made.floor), key=lambda point: point[1])
+        made.area("walls", box(x, 10 * mm, x + 0.15, y - 0.1), "black")
+        made.area(
+            "walls", box(10 * mm, 10 * mm, width - 10 * mm, height - 10 * mm).boundary.buffer(0.04), "black"
+        )
     for row, text in enumerate([f"SCALE 1:{style.scale}", "GROUND FLOOR", "RAMP 1:12"]):
         made.area("title", box(width - 110 * mm, (10 + 12 * row) * mm, width - 10 * mm, (22 + 12 * row) * mm))
         made.texts.append(((width - 60 * mm, (16 + 12 * row) * mm), text))

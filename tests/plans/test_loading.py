@@ -145,6 +145,23 @@ def test_text_on_the_floor_is_reported(load):
     assert load(flat(*words)).warnings[0].startswith("12 small obstacles")
 
 
-def test_a_grey_floor_is_named_as_a_cause(load):
+def test_a_dark_floor_is_named_as_a_cause(load):
     with pytest.raises(InputError, match="floor is white"):
-        load(np.where(flat() == 255, 215, flat(outside=255)).astype(np.uint8))
+        load(np.where(flat() == 255, 90, flat(outside=255)).astype(np.uint8))
+
+
+@pytest.mark.parametrize("outside", [0, 205, 255])
+@pytest.mark.parametrize("shade", [150, 200, 215])
+def test_grey_rooms_are_floor(load, shade, outside):
+    for grey in (
+        flat((2, 2, 8, 10, shade), outside=outside),
+        np.where(flat() == 255, shade, flat(outside=outside)),
+    ):
+        assert load(grey.astype(np.uint8)).area_m2 == pytest.approx(FLAT_AREA_M2, rel=0.01)
+
+
+@pytest.mark.parametrize("outline", [(), ((10, 4, 13, 7, 0),)])
+def test_a_grey_table_is_no_room(load, outline):
+    plan = load(flat(*outline, (10.05, 4.05, 12.95, 6.95, 215)))
+    assert plan.area_m2 == pytest.approx(FLAT_AREA_M2 - 9, rel=0.01)
+    assert not plan.shut_off.any()

@@ -151,3 +151,8 @@ def test_the_rooms_of_a_cluttered_slam_map_are_connected(shared):
     graph = nx.Graph(rooms.edges)
     assert 15 <= rooms.count == len(graph) <= 35
     assert nx.is_connected(graph)
+
+
+def test_a_deep_cabinet_and_a_boardroom_table_belong_to_their_room():
+    plan, _ = draw([OUTLINE], [(9, 5.7, 12, 7), (2, 2, 6, 5)])
+    assert at(segment_rooms(plan), plan, [(10.5, 6.4), (4, 3.5)]) == [1, 1]

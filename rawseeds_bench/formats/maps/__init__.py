@@ -21,7 +21,7 @@ from rawseeds_bench.formats.maps.ros_map import (
     find_image,
     is_ros_map,
     read_occupancy,
-    read_raster,
+    read_scan,
     read_yaw,
     write_ros_map,
 )

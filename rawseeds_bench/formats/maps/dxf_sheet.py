@@ -58,8 +58,9 @@ def read_dxf_sheet(path: Path, unit: str | None = None, layers: Collection[str] 
         path, document, points, unit, _unit_of_doors(np.reshape(arcs, (-1, 3)), points)
     )
     low_m, high_m = points.min(axis=0) * metres - _MARGIN_M, points.max(axis=0) * metres + _MARGIN_M
+    width_m, height_m = high_m - low_m
     cell_m = sheet_cell_m(
-        path, *(high_m - low_m), "Check its unit, and remove what lies far from the building."
+        path, width_m, height_m, "Check its unit, and remove what lies far from the building."
     )
     width, height = np.ceil((high_m - low_m) / cell_m).astype(int)
     greys, rest = (

@@ -13,7 +13,8 @@ from rawseeds_bench.core import Bools, InputError, Ints, OccupancyGrid
 
 Greys: TypeAlias = NDArray[np.uint8]
 
-MAX_PIXELS = 50_000_000
+MAX_PIXELS, MAX_SCAN_PIXELS = 50_000_000, 150_000_000
+"""A scan may be larger, as it is shrunk before any work is done on it. A0 at 300 dots per inch fits."""
 MIN_RESOLUTION_M, MAX_RESOLUTION_M = 0.001, 0.5
 FREE_GREY, UNKNOWN_GREY = 254, 205
 """As the ROS map saver writes them."""
@@ -38,23 +39,25 @@ def check_resolution(source: Path, resolution_m: float) -> None:
         )
 
 
-def check_size(source: Path, width: float, height: float) -> None:
-    if not (math.isfinite(width * height) and width * height <= MAX_PIXELS):
+def check_size(source: Path, width: float, height: float, max_pixels: int = MAX_PIXELS) -> None:
+    if not (math.isfinite(width * height) and width * height <= max_pixels):
         raise InputError(
             source,
-            f"{width:.0f} × {height:.0f} pixels is past the limit of {MAX_PIXELS // 10**6} million",
+            f"{width:.0f} × {height:.0f} pixels is past the limit of {max_pixels // 10**6} million",
             "Crop it, or scale it down: 0.05 to 0.1 m per pixel is enough.",
         )
 
 
-def read_image(path: Path) -> Image.Image:
+def read_image(path: Path, max_pixels: int = MAX_PIXELS) -> Image.Image:
     """Upright as a viewer shows it, in mode L, LA, RGB or RGBA."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)  # Our own limit is lower.
             with Image.open(path) as file:
-                check_size(path, *file.size)
-                image = ImageOps.exif_transpose(file) or file.copy()
+                check_size(path, *file.size, max_pixels)
+                file.load()
+                ImageOps.exif_transpose(file, in_place=True)
+                image: Image.Image = file
     except FileNotFoundError as error:
         raise InputError(path, "no such file", "Check the path.") from error
     except Image.DecompressionBombError as error:
@@ -68,7 +71,8 @@ def read_image(path: Path) -> Image.Image:
         white = next((top for top in (1, 255) if values.max() <= top), 65535)
         return Image.fromarray(np.clip(np.rint(values * (255 / white)), 0, 255).astype(np.uint8))
     mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
-    return image.convert(mode + "A" * image.has_transparency_data)
+    mode += "A" * image.has_transparency_data
+    return image if image.mode == mode and "transparency" not in image.info else image.convert(mode)
 
 
 def on_white(image: Image.Image) -> Image.Image:
@@ -86,17 +90,11 @@ def greys_from_image(image: Image.Image) -> Greys:
 
 def read_dots_per_inch(path: Path) -> float | None:
     """What a scanner or a PDF viewer recorded. Programs that know nothing write 72 or 96."""
-    read_image(path)
-    with Image.open(path) as file:
-        across, down = map(float, file.info.get("dpi", (0, 0)))
+    across, down = map(float, read_image(path, MAX_SCAN_PIXELS).info.get("dpi", (0, 0)))
     return across if across >= 99 and math.isclose(across, down, rel_tol=0.01) else None
 
 
 def read_bare_image(path: Path, resolution_m: float) -> OccupancyGrid:
-    return read_bare_raster(path, resolution_m)[0]
-
-
-def read_bare_raster(path: Path, resolution_m: float) -> tuple[OccupancyGrid, Greys]:
     """Floor is what has the paper's shade or a pale tint; grey 205 is unknown; all else is an obstacle."""
     check_resolution(path, resolution_m)
     image = on_white(read_image(path))
@@ -110,7 +108,7 @@ def read_bare_raster(path: Path, resolution_m: float) -> tuple[OccupancyGrid, Gr
     if image.mode == "RGB":
         saturation = greys_from_image(image.convert("HSV").getchannel("S"))
         free |= (grey >= _TINT_GREY) & (saturation >= _TINT_SATURATION)
-    return OccupancyGrid(~free & (grey != UNKNOWN_GREY), free, resolution_m), grey
+    return OccupancyGrid(~free & (grey != UNKNOWN_GREY), free, resolution_m)
 
 
 def _uneven_paper(grey: Greys, resolution_m: float) -> Bools:

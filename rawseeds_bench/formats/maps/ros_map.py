@@ -10,14 +10,15 @@ from PIL import Image
 from rawseeds_bench.core import InputError, OccupancyGrid, atomic_file, write_text
 from rawseeds_bench.formats.maps.image import (
     FREE_GREY,
+    MAX_SCAN_PIXELS,
     UNKNOWN_GREY,
-    Greys,
     check_resolution,
     greys_from_image,
     on_white,
-    read_bare_raster,
+    read_bare_image,
     read_image,
 )
+from rawseeds_bench.formats.maps.sheet import Sheet
 from rawseeds_bench.formats.text import read_text
 from rawseeds_bench.formats.yaml_file import read_yaml
 
@@ -27,21 +28,42 @@ _OCCUPIED_THRESHOLD, _FREE_THRESHOLD = 0.65, 0.196
 
 def read_occupancy(path: Path, resolution_m: float | None = None) -> OccupancyGrid:
     """A ROS map, or a bare image with its scale. An image without one is read through its own YAML file."""
-    return read_raster(path, resolution_m)[0]
+    if description := _description(path, resolution_m):
+        return _read_ros_map(description, resolution_m)
+    if resolution_m is not None:
+        return read_bare_image(path, resolution_m)
+    read_image(path)  # Not being an image at all is the better thing to hear first.
+    raise InputError(path, "an image has no scale", "Give --resolution in metres per pixel, such as 0.05.")
+
+
+def read_scan(path: Path, resolution_m: float | None = None) -> Sheet | None:
+    """The image of `read_occupancy` as a sheet of paper; None if it cannot be read, has no scale, or its greys are not shades."""
+    origin_m, inverted = (0.0, 0.0), False
+    if description := _description(path, resolution_m):
+        settings = _settings(description)
+        if settings.get("mode") == "raw":
+            return None
+        resolution_m = _resolution_m(description, settings, resolution_m)
+        origin_m, path = _origin(description, settings)[:2], _image_of(description, settings)
+        inverted = bool(_number(description, "negate", settings.get("negate", 0)))
+    if resolution_m is None:
+        return None
+    check_resolution(path, resolution_m)
+    try:
+        image = read_image(path, MAX_SCAN_PIXELS)
+    except InputError:  # `read_occupancy` says what is wrong with it.
+        return None
+    greys = greys_from_image(image)
+    if image.mode.endswith("A"):  # As on white paper, in less memory than `on_white` takes.
+        paper = Image.new("L", image.size, 255)
+        paper.paste(image.convert("L"), mask=image.getchannel("A"))
+        greys = greys_from_image(paper)
+    greys = ~greys if inverted else greys
+    return Sheet(greys, greys, resolution_m, origin_m)
 
 
 def is_ros_map(path: Path, resolution_m: float | None = None) -> bool:
     return _description(path, resolution_m) is not None
-
-
-def read_raster(path: Path, resolution_m: float | None = None) -> tuple[OccupancyGrid, Greys]:
-    """The grid of `read_occupancy`, and the image's greys with obstacles dark."""
-    if description := _description(path, resolution_m):
-        return _read_ros_map(description, resolution_m)
-    if resolution_m is not None:
-        return read_bare_raster(path, resolution_m)
-    read_image(path)  # Not being an image at all is the better thing to hear first.
-    raise InputError(path, "an image has no scale", "Give --resolution in metres per pixel, such as 0.05.")
 
 
 def read_yaw(path: Path, resolution_m: float | None = None) -> float:
@@ -118,13 +140,18 @@ def _origin(path: Path, settings: dict[str, object]) -> tuple[float, float, floa
     return _number(path, "origin", x_m), _number(path, "origin", y_m), _number(path, "origin", yaw_rad)
 
 
-def _read_ros_map(path: Path, resolution_m: float | None) -> tuple[OccupancyGrid, Greys]:
-    settings = _settings(path)
+def _resolution_m(path: Path, settings: dict[str, object], resolution_m: float | None) -> float:
     stated_m = _number(path, "resolution", settings.get("resolution", resolution_m))
     check_resolution(path, stated_m)
     if resolution_m is not None and not math.isclose(resolution_m, stated_m, rel_tol=1e-4):
         cause = f"states a resolution of {stated_m:g} m, not {resolution_m:g} m"
         raise InputError(path, cause, "Leave --resolution out, or correct the file.")
+    return stated_m
+
+
+def _read_ros_map(path: Path, resolution_m: float | None) -> OccupancyGrid:
+    settings = _settings(path)
+    stated_m = _resolution_m(path, settings, resolution_m)
     x_m, y_m, _ = _origin(path, settings)
     occupied_above = _number(path, "occupied_thresh", settings.get("occupied_thresh", _OCCUPIED_THRESHOLD))
     free_below = _number(path, "free_thresh", settings.get("free_thresh", _FREE_THRESHOLD))
@@ -147,7 +174,7 @@ def _read_ros_map(path: Path, resolution_m: float | None) -> tuple[OccupancyGrid
     if settings.get("mode") == "scale" and image.mode.endswith("A"):  # There, what is not opaque is unknown.
         known = greys_from_image(image.getchannel("A")) == 255
         occupied, free = occupied & known, free & known
-    return OccupancyGrid(occupied, free, stated_m, (x_m, y_m)), ~grey if occupancy[0] == 0 else grey
+    return OccupancyGrid(occupied, free, stated_m, (x_m, y_m))
 
 
 def check_not_plan(output: Path, plan: Path) -> None:

@@ -19,7 +19,7 @@ _NUMBER = r"(\d[., ]000|\d{2,4})(?![\d/:]|[.,]\d)"
 _NAMED_RATIO = re.compile(rf"{_SCALE_WORD}[\s.:=]*1\s*[:/]\s*{_NUMBER}", re.IGNORECASE)
 _BARE_RATIO = re.compile(rf"(?<![\w.,:/])1 ?: ?{_NUMBER}")
 _USUAL_SCALES = (20, 25, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 1000)
-_INCHES_TO_FEET = re.compile(r"""(\d+)(?:/([1-9]\d*))?\s*["”″]\s*=\s*(\d+)\s*['’′]""")
+_INCHES_TO_FEET = re.compile(r"""(\d+)(?:/([1-9]\d*))?\s*["”″]\s*=\s*(\d+)\s*['’\u2032]""")
 
 
 @dataclass(frozen=True, eq=False)

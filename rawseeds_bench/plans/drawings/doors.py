@@ -128,7 +128,13 @@ def _leaf(circle: Circle, ink: Bools, near: Bools, cell_m: float) -> Leaf | None
     pen_m = float(np.median(across[across[:, 4:7].any(axis=1), 2:-2].sum(axis=1))) * cell_m
     options = []
     for (drawn, share), shut, (_, sill) in ((ends[0], stop, ends[1]), (ends[1], start, ends[0])):
-        swing = np.copysign(90, drawn - shut) if abs(abs(drawn - shut) - 90) <= 17 else drawn - shut
+        swing = drawn - shut
+        rest = _polar(
+            circle, np.linspace(shut, drawn - np.copysign(88, swing), 12), np.array([circle.radius])
+        )
+        # The two arcs of a double door run into each other before they end.
+        if abs(abs(swing) - 90) <= 17 or (55 < abs(swing) < 90 and values_at(near, rest).all()):
+            swing = np.copysign(90, swing)
         shut_rad, swing_rad = np.radians([drawn - swing, swing]).tolist()
         leaf = Leaf(circle.centre * cell_m, circle.radius * cell_m, shut_rad, swing_rad, pen_m)
         if share >= 0.9 and (abs(swing) == 90 or (abs(swing) >= _SWING_DEG[0] and crowded < _BLANK_SECTOR)):

@@ -9,7 +9,8 @@ from rawseeds_bench.plans.masks import Pieces, clearance, grown, painted, region
 
 _FRAME_SHARE, _FRAMED_SHARE = 0.5, 0.02
 """Of all that is drawn, a frame spans at least the first; and what it frames spans the second of it."""
-_WINDOW_M, _JAMB_M = (0.5, 8.0), 0.45
+_BORDER_SHARE, _BORDER_CELLS, _MOST_MET_SHARE = 0.6, 6, 0.015
+_WINDOW_M, _JAMB_M = (0.5, 12.0), 0.45
 _MOST_OPEN_SHARE = 0.25
 _HALL_DOORS, _HALL_SHARE, _DOORWAY_M = 4, 0.3, 1.4
 
@@ -33,6 +34,22 @@ def find_frame(walls: Bools, hinges: Floats) -> Bools:
             depth = clearance(walls)
             is_frame[number] = depth[own].mean() < 0.8 * depth[pieces.where(within)].mean()
     return pieces.where(is_frame)
+
+
+def find_thin_border(walls: Bools) -> Bools:
+    """A frame that the building touches: a rectangle around most of the sheet, thinner than walls, and met by few."""
+    if not walls.any():
+        return walls
+    hull = cv2.convexHull(cv2.findNonZero(walls.view(np.uint8)))
+    area = cv2.contourArea(hull)
+    if area < max(_BORDER_SHARE * walls.size, 0.97 * np.prod(cv2.minAreaRect(hull)[1])):
+        return np.zeros_like(walls)
+    inward = clearance(np.pad(painted(walls.shape, [hull.reshape(-1, 2).astype(np.float64)]), 1))[1:-1, 1:-1]
+    border, depth = walls & (inward <= _BORDER_CELLS), clearance(walls)
+    within = depth[walls & ~border]
+    is_thin = len(within) and np.quantile(depth[border], 0.9) < 0.6 * np.quantile(within, 0.95)
+    is_bare = np.mean(walls[(inward > _BORDER_CELLS) & (inward <= 2 * _BORDER_CELLS)]) < _MOST_MET_SHARE
+    return border if is_thin and is_bare else np.zeros_like(walls)
 
 
 def find_windows(walls: Bools, lines: Bools, cell_m: float) -> Bools:

@@ -9,7 +9,7 @@ from rawseeds_bench.core import Bools, Floats
 from rawseeds_bench.formats.maps import Greys, tracing_cell_m
 from rawseeds_bench.plans.drawings.doors import Leaf, find_leaves, pair_leaves, typical_width_m
 from rawseeds_bench.plans.drawings.ink import ink_from_greys, small_marks
-from rawseeds_bench.plans.drawings.page import find_frame, find_outside, find_windows
+from rawseeds_bench.plans.drawings.page import find_frame, find_outside, find_thin_border, find_windows
 from rawseeds_bench.plans.drawings.patterns import find_patterns
 from rawseeds_bench.plans.drawings.walls import find_walls
 from rawseeds_bench.plans.masks import Pieces, clearance, coverage, painted, thickened, values_at
@@ -85,12 +85,13 @@ class Drawing:
         sides = grid.cells(
             np.reshape([_sides(*each) for each in zip(doors, depths_m, strict=True)], (-1, 2, 2))
         )
+        frame |= find_thin_border(shut)
         thin &= ~thickened(frame, 2)
         outside, closed_m = find_outside(shut & ~frame, thin, sides.reshape(-1, 2), grid.cell_m)
         outside |= ~_building(~outside, sides)
         walls |= shut & thickened(outside)
 
-        is_inner = ~values_at(outside, sides).any(axis=1)
+        is_inner = [not values_at(outside, both).any() for both in sides]
         inner = [(door, depth_m) for door, depth_m, ok in zip(doors, depths_m, is_inner, strict=True) if ok]
         outer = [door for door, ok in zip(doors, is_inner, strict=True) if not ok]
         walls &= ~grid.painted([_doorway(door, 0.06, 0.1, -depth_m) for door, depth_m in inner if depth_m])

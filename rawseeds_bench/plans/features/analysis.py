@@ -31,9 +31,9 @@ class PlanAnalysis:
 
     @cached_property
     def rooms(self) -> "Rooms":
-        from rawseeds_bench.plans.rooms.segmentation import segment_rooms  # Most models need no rooms.
+        from rawseeds_bench.plans.rooms.segmentation import split_floor  # Most models need no rooms.
 
-        return segment_rooms(self.plan)
+        return split_floor(self.plan)
 
     @cached_property
     def room_shapes(self) -> list[Shape]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,22 +25,27 @@ class TracedPlan(FloorPlan):
     original: maps.Greys = field(kw_only=True)
     tracing: Tracing = field(kw_only=True)
     pixel_m: float | None = None
-    """That of `original` if it is the user's own image, which is mostly finer than the plan's grid."""
+    image_shape: tuple[int, ...] | None = None
+    """Both are those of the image that was traced, which is mostly finer than the plan's grid."""
 
 
 def plan_from_raster(
     path: Path, resolution_m: float | None, start_m: tuple[float, float] | None, is_drawing: bool | None
 ) -> FloorPlan:
-    grid, greys = maps.read_raster(path, resolution_m)
     yaw_rad = maps.read_yaw(path, resolution_m)
-    if is_drawing or (is_drawing is None and _may_be_drawing(greys, grid.resolution_m)):
-        drawing = Drawing(greys, grid.resolution_m)
+    sheet = maps.read_scan(path, resolution_m)
+    if (
+        sheet is not None
+        and is_drawing is not False
+        and (is_drawing or _may_be_drawing(sheet.greys, sheet.resolution_m))
+    ):
+        drawing = Drawing(sheet.greys, sheet.resolution_m)
         if is_drawing or drawing.has_symbols():
-            sheet = maps.Sheet(greys, greys, grid.resolution_m, grid.origin_m)
             plan = _traced_plan(sheet, drawing.trace(), path, None, start_m, yaw_rad)
-            return replace(plan, pixel_m=grid.resolution_m)
-    if not maps.is_ros_map(path, resolution_m):
-        grid = with_grey_rooms(grid, greys)
+            return replace(plan, pixel_m=sheet.resolution_m, image_shape=sheet.greys.shape)
+    grid = maps.read_occupancy(path, resolution_m)
+    if sheet is not None and not maps.is_ros_map(path, resolution_m):
+        grid = with_grey_rooms(grid, sheet.greys)
     return plan_from_grid(grid, path, start_m, yaw_rad)
 
 
@@ -83,7 +89,7 @@ def _traced_plan(
     walls = (coverage(tracing.walls | tracing.barred, shape) > 0) & ~free
     plan = plan_from_grid(OccupancyGrid(walls, free, resolution_m, sheet.origin_m), source, start_m, yaw_rad)
     doubts = _door_doubts(tracing)
-    changes = {
+    changes: dict[str, Any] = {
         "warnings": (*sheet.notes, *tracing.warnings, *plan.warnings, *doubts),
         "doubts": (*plan.doubts, *doubts),
     }

@@ -67,7 +67,7 @@ def plan_from_grid(
             "cannot and is left out. That is right for a courtyard or the outside. Otherwise erase doors that "
             "are drawn shut, or give a --start in the part that you mean."
         )
-    doubts = list(frame_warnings(free))
+    doubts = list(frame_warnings(free, labels))
     if by_walls[chosen] < (_LEAST_MAIN_SHARE if start is None else _LEAST_CHOSEN_SHARE) * by_walls.sum():
         doubts.append(
             "Most of the rooms cannot be reached from the floor that was found, so it is probably not the whole "

@@ -36,7 +36,7 @@ def enclosed_floor(grid: OccupancyGrid, source: Path) -> tuple[Bools, list[str]]
     if enclosed_m2 <= _LEAST_SHARE_OF_HULL * _hull_cells(grid.occupied) * grid.resolution_m**2:
         fix = (
             f"Close gaps of more than {OUTLINE_GAPS_M[-1]:g} m in the outer walls. Check the scale, and that "
-            "the floor is white: grey is an obstacle."
+            "the floor is white or pale: dark grey is an obstacle."
         )
         raise InputError(source, "the outline is so open that there is no inside", fix)
     outside = coverage(outsides[best][margin:-margin, margin:-margin], grid.free.shape) > 0.5

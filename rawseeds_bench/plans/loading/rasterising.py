@@ -52,7 +52,7 @@ def boundary_warnings(world: StageWorld, plan: FloorPlan, source: Path) -> list[
     if not world.boundary:
         return []
     drawn = grid_from_world(replace(world, boundary=False), source, plan.resolution_m).occupied
-    length_m = np.count_nonzero(plan.walls & ~drawn & thickened(plan.free)) * plan.resolution_m
+    length_m = np.count_nonzero(plan.walls & ~drawn & thickened(plan.free, 4)) * plan.resolution_m
     warning = (
         f"For {length_m:.0f} m the floor ends at the world's boundary, not at a wall of the bitmap. If the outside "
         "of a building was taken for floor, set boundary 0 or close its entrances."

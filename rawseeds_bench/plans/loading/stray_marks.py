@@ -10,6 +10,7 @@ from rawseeds_bench.core import Bools, Ints
 _BARE_OUTLINE = 1.1
 """An outline's length over its convex hull's. Partitions make it 1.4 to 5 in the public plans."""
 _SURROUNDED_SHARE = 0.2
+_FEWEST_ROOMS = 3
 _MARK_M2 = (0.2, 3.0)
 _FEWEST_MARKS, _FLOOR_PER_MARK_M2 = 10, 50.0
 """The public unfurnished plans, with their pillars, have at most one in 80 m²."""
@@ -21,14 +22,19 @@ def _outlines(free: Bools) -> list[Ints]:
     return [np.asarray(contour) for contour in sorted(contours, key=cv2.contourArea)]
 
 
-def frame_warnings(free: Bools) -> Iterator[str]:
+def frame_warnings(free: Bools, spaces: Ints) -> Iterator[str]:
+    """`spaces` numbers all the enclosed floor, reached or not."""
     *islands, outline = _outlines(free)
     floor_cells = np.count_nonzero(free)
     if cv2.arcLength(outline, True) < _BARE_OUTLINE * cv2.arcLength(cv2.convexHull(outline), True):
         among_walls = np.zeros(free.shape, dtype=np.uint8)
         for island in islands:
             cv2.fillConvexPoly(among_walls, cv2.convexHull(island), (1,))
-        if np.count_nonzero(among_walls[free]) > _SURROUNDED_SHARE * floor_cells:
+        shut_in = np.bincount(spaces[(among_walls > 0) & ~free], minlength=1)[1:]
+        has_rooms = (
+            np.count_nonzero(shut_in) >= _FEWEST_ROOMS and shut_in.sum() > _SURROUNDED_SHARE * floor_cells
+        )
+        if has_rooms or np.count_nonzero(among_walls[free]) > _SURROUNDED_SHARE * floor_cells:
             yield (
                 "The floor runs all around the rooms, up to a bare outline. If that is a frame around the page, "
                 "the outside was taken for floor: erase the frame, or close the entrances."

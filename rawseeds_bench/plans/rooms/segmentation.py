@@ -1,6 +1,6 @@
 """Split a plan's floor into rooms, and find which open into which."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -12,7 +12,7 @@ from rawseeds_bench.plans.masks import bounding_box, coverage
 from rawseeds_bench.plans.rooms.doorways import SMALLEST_ROOM_M2, Groups, group_triangles
 from rawseeds_bench.plans.rooms.furniture import without_furniture
 from rawseeds_bench.plans.rooms.mesh import Mesh, triangulate
-from rawseeds_bench.plans.rooms.wall_furniture import with_wall_furniture
+from rawseeds_bench.plans.rooms.wall_furniture import with_large_furniture, with_wall_furniture
 
 CELL_M = 0.05
 """Every plan is worked on at this resolution, so that its own matters little."""
@@ -54,6 +54,15 @@ class Rooms:
 def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
     """The rooms that can be reached from the start, and with `shut_off` also those that cannot."""
     expect(plan, FloorPlan, "`open_plan` reads one from a file or by its name.")
+    rooms = split_floor(plan, shut_off=shut_off)
+    image_shape = plan.image_shape if isinstance(plan, TracedPlan) else None
+    return replace(
+        rooms, labels=with_large_furniture(rooms.labels, plan.resolution_m), image_shape=image_shape
+    )
+
+
+def split_floor(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
+    """The same rooms as the features measure them, which is without their largest furniture."""
     whole = plan.free if plan.shut_off is None else plan.free | plan.shut_off
     box = bounding_box(whole)
     cell_m = max(CELL_M, plan.resolution_m * float(np.sqrt(whole[box].size / _MAX_CELLS)))
@@ -79,8 +88,7 @@ def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
     cells = (mesh.points_m[:, ::-1] / cell_m - 0.5) * stretch - 0.5 + (box[0].start, box[1].start)
     thickening_m = max(cell_m - plan.resolution_m, 0.0)  # What shrinking added to the two jambs, on average.
     doorways = _doorways(mesh, room_of_triangle, plan.points_from_cells(cells), mesh.widths_m + thickening_m)
-    image_shape = plan.original.shape if isinstance(plan, TracedPlan) and plan.pixel_m else None
-    return Rooms(labels, doorways, reachable_count, image_shape)
+    return Rooms(labels, doorways, reachable_count)
 
 
 def _working_grid(mask: Bools, resolution_m: float, cell_m: float) -> Bools:
