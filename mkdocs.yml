@@ -57,10 +57,12 @@ nav:
   - Manual:
       - Benchmark your system:
           - manual/data.md
+          - manual/ros.md
           - manual/scoring.md
           - manual/submitting.md
           - manual/corners.md
           - manual/baselines.md
+          - manual/systems.md
       - Predict from a plan:
           - manual/predicting.md
           - manual/plans.md
