@@ -153,6 +153,20 @@ def test_the_rooms_of_a_cluttered_slam_map_are_connected(shared):
     assert nx.is_connected(graph)
 
 
-def test_a_deep_cabinet_and_a_boardroom_table_belong_to_their_room():
-    plan, _ = draw([OUTLINE], [(9, 5.7, 12, 7), (2, 2, 6, 5)])
-    assert at(segment_rooms(plan), plan, [(10.5, 6.4), (4, 3.5)]) == [1, 1]
+@pytest.mark.parametrize("turn_deg", [0, 30])
+@pytest.mark.parametrize("chairs", [0, 16])
+def test_cabinets_and_a_boardroom_table_are_furniture_only_among_chairs(chairs, turn_deg):
+    bent = [(0, 0), (16, 0), (16, 12), (7, 12), (7, 20), (0, 20), (0, 0)]
+    legs = [(x, 1.5, x + 0.15, 1.65) for x in np.linspace(1, 15, chairs)]
+    plan, motion = draw(
+        [bent], [(13, 10.7, 16, 12), (0, 9, 1.2, 12), (6, 4.5, 10, 7.5), *legs], turn_deg=turn_deg
+    )
+    places = motion.apply(np.array([(14.5, 11.4), (0.4, 10.5), (8, 6), (8, 13)]))
+    assert at(segment_rooms(plan), plan, places) == ([1, 1, 1, 0] if chairs else [0, 0, 0, 0])
+
+
+def test_a_thick_wall_beside_a_door_is_no_cabinet():
+    legs = [(x, 5, x + 0.1, 5.1) for x in np.linspace(1, 11, 12)]
+    plan, _ = draw([OUTLINE], [(0.85, 2, 12, 2.4), *legs])
+    rooms = segment_rooms(plan)
+    assert (rooms.count, at(rooms, plan, [(6, 2.2)])) == (2, [0])

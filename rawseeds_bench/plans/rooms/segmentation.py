@@ -11,8 +11,9 @@ from rawseeds_bench.plans.loading.inside import NARROWEST_PASSAGE_M
 from rawseeds_bench.plans.masks import bounding_box, coverage
 from rawseeds_bench.plans.rooms.doorways import SMALLEST_ROOM_M2, Groups, group_triangles
 from rawseeds_bench.plans.rooms.furniture import without_furniture
+from rawseeds_bench.plans.rooms.large_furniture import with_large_furniture
 from rawseeds_bench.plans.rooms.mesh import Mesh, triangulate
-from rawseeds_bench.plans.rooms.wall_furniture import with_large_furniture, with_wall_furniture
+from rawseeds_bench.plans.rooms.wall_furniture import with_wall_furniture
 
 CELL_M = 0.05
 """Every plan is worked on at this resolution, so that its own matters little."""
@@ -56,9 +57,7 @@ def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
     expect(plan, FloorPlan, "`open_plan` reads one from a file or by its name.")
     rooms = split_floor(plan, shut_off=shut_off)
     image_shape = plan.image_shape if isinstance(plan, TracedPlan) else None
-    return replace(
-        rooms, labels=with_large_furniture(rooms.labels, plan.resolution_m), image_shape=image_shape
-    )
+    return replace(rooms, labels=with_large_furniture(rooms.labels, plan), image_shape=image_shape)
 
 
 def split_floor(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:

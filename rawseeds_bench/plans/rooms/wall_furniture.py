@@ -8,20 +8,17 @@ import numpy as np
 from scipy import ndimage
 
 from rawseeds_bench.core import Bools, Ints
-from rawseeds_bench.plans.masks import Pieces, regions, solidity
+from rawseeds_bench.plans.masks import regions
 from rawseeds_bench.plans.rooms.furniture import LARGEST_CHAIR_M
 
 SHALLOWEST_M = 0.35
 """Anything thinner that juts into a room is a partition, or the ragged face of a wall."""
-DEEPEST_CABINET_M = 1.5
-LARGEST_ISLAND_M2, _ISLAND_SHARE = 25.0, 0.35
-"""What stands free in a room and is larger, or takes more of it, is a core that a corridor runs around."""
 _MIN_FILL = 0.7
 """The share of its rectangle that a box-shaped room, or a piece of furniture, covers at least."""
 _MIN_WALL_SHOWN = 0.4
 
 
-def with_wall_furniture(labels: Ints, cell_m: float, deepest_m: float = LARGEST_CHAIR_M) -> Ints:
+def with_wall_furniture(labels: Ints, cell_m: float) -> Ints:
     """Fill the shallow, box-shaped notches in rectangular rooms. Rooms of other shapes stay as they are."""
     filled = labels.copy()
     margin = round(LARGEST_CHAIR_M / cell_m)
@@ -31,24 +28,7 @@ def with_wall_furniture(labels: Ints, cell_m: float, deepest_m: float = LARGEST_
         box = tuple(slice(max(part.start - margin, 0), part.stop + margin) for part in extent)
         own = labels[box] == room
         if (rectangle := _rectangle(own)) is not None:
-            filled[box][_notches(rectangle & ~own, labels[box] > 0, cell_m, deepest_m)] = room
-    return filled
-
-
-def with_large_furniture(labels: Ints, cell_m: float) -> Ints:
-    """Also what was too large to be set aside before the floor was split."""
-    filled = with_wall_furniture(labels, cell_m, DEEPEST_CABINET_M)
-    for room, box in enumerate(ndimage.find_objects(labels), 1):
-        if box is None:
-            continue
-        own = labels[box] == room
-        holes = Pieces(np.pad(~own, 1, constant_values=True))
-        largest = min(LARGEST_ISLAND_M2 / cell_m**2, _ISLAND_SHARE * np.count_nonzero(own))
-        is_table = (holes.areas <= largest) & (holes.counts(np.pad(labels[box] > 0, 1)) == 0)
-        is_table[holes.labels[0, 0]] = False
-        for number in np.flatnonzero(is_table[1:]) + 1:
-            is_table[number] = solidity(holes.outline(number)) > 0.9
-        filled[box][holes.where(is_table)[1:-1, 1:-1]] = room
+            filled[box][_notches(rectangle & ~own, labels[box] > 0, cell_m)] = room
     return filled
 
 
@@ -72,7 +52,7 @@ def _rectangle(room: Bools) -> Bools | None:
     return inside
 
 
-def _notches(missing: Bools, taken: Bools, cell_m: float, deepest_m: float) -> Bools:
+def _notches(missing: Bools, taken: Bools, cell_m: float) -> Bools:
     size = 2 * int(SHALLOWEST_M / cell_m / 2) + 1
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (size, size))
     thick = cv2.morphologyEx(missing.astype(np.uint8), cv2.MORPH_OPEN, disc)
@@ -80,6 +60,6 @@ def _notches(missing: Bools, taken: Bools, cell_m: float, deepest_m: float) -> B
     found = np.zeros_like(missing)
     for rows, columns in ndimage.value_indices(pieces, ignore_value=0).values():
         depth, length = np.sort(cv2.minAreaRect(np.column_stack([columns, rows]).astype(np.int32))[1]) + 1
-        if depth * cell_m <= deepest_m and len(rows) >= _MIN_FILL * depth * length:
+        if depth * cell_m <= LARGEST_CHAIR_M and len(rows) >= _MIN_FILL * depth * length:
             found[rows, columns] = not taken[rows, columns].any()
     return found
