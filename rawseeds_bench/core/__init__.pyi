@@ -25,6 +25,7 @@ from .files import slug as slug
 from .files import write_text as write_text
 from .grids import FloorPlan as FloorPlan
 from .grids import OccupancyGrid as OccupancyGrid
+from .grids import turned_about as turned_about
 from .machine import processor_name as processor_name
 from .mount import Mount as Mount
 from .progress import Reporter as Reporter

@@ -1,15 +1,17 @@
 """Split a plan's floor into rooms, and find which open into which."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from rawseeds_bench.core import Bools, Floats, FloorPlan, Ints, brief_repr, expect
+from rawseeds_bench.plans.loading.drawn import TracedPlan
 from rawseeds_bench.plans.loading.inside import NARROWEST_PASSAGE_M
 from rawseeds_bench.plans.masks import bounding_box, coverage
 from rawseeds_bench.plans.rooms.doorways import SMALLEST_ROOM_M2, Groups, group_triangles
 from rawseeds_bench.plans.rooms.furniture import without_furniture
+from rawseeds_bench.plans.rooms.large_furniture import with_large_furniture
 from rawseeds_bench.plans.rooms.mesh import Mesh, triangulate
 from rawseeds_bench.plans.rooms.wall_furniture import with_wall_furniture
 
@@ -36,6 +38,8 @@ class Rooms:
     doorways: tuple[Doorway, ...]
     reachable_count: int
     """Rooms are numbered from 1, the largest first, and those that are shut off after all the others."""
+    image_shape: tuple[int, ...] | None = None
+    """That of the image which the plan was traced from, if it was."""
     __repr__ = brief_repr
 
     @property
@@ -51,6 +55,13 @@ class Rooms:
 def segment_rooms(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
     """The rooms that can be reached from the start, and with `shut_off` also those that cannot."""
     expect(plan, FloorPlan, "`open_plan` reads one from a file or by its name.")
+    rooms = split_floor(plan, shut_off=shut_off)
+    image_shape = plan.image_shape if isinstance(plan, TracedPlan) else None
+    return replace(rooms, labels=with_large_furniture(rooms.labels, plan), image_shape=image_shape)
+
+
+def split_floor(plan: FloorPlan, *, shut_off: bool = False) -> Rooms:
+    """The same rooms as the features measure them, which is without their largest furniture."""
     whole = plan.free if plan.shut_off is None else plan.free | plan.shut_off
     box = bounding_box(whole)
     cell_m = max(CELL_M, plan.resolution_m * float(np.sqrt(whole[box].size / _MAX_CELLS)))
