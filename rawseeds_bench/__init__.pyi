@@ -61,6 +61,7 @@ from .plans.rooms.segmentation import Rooms as Rooms
 from .plans.rooms.segmentation import segment_rooms as segment_rooms
 from .plans.understood import draw_understood as draw_understood
 from .plans.understood import save_plan as save_plan
+from .prediction.fix_picture import draw_fixes as draw_fixes
 from .prediction.models import ModelSet as ModelSet
 from .prediction.models import save_models as save_models
 from .prediction.predicting import Prediction as Prediction

@@ -10,19 +10,25 @@ from rawseeds_bench.core import FloorPlan, InputError
 from rawseeds_bench.datasets.plans import open_plan
 from rawseeds_bench.plans.features.table import compute_features
 from rawseeds_bench.prediction.models import (
+    AREA,
     COMPONENTS,
     LINE,
+    POWER_LAW,
     Component,
     ComponentModels,
+    LostModel,
     Model,
     ModelSet,
     Validation,
     load_models,
 )
+from rawseeds_bench.prediction.robots import ROBOT_FEATURES, fix_features, setting_features
+from rawseeds_bench.simulation.robot.settings import SETTINGS, Setting, open_setting
 
 DEFAULT_METHOD, DEFAULT_SETTING = "gmapping", "realistic"
 
 _LARGEST_EXPONENT = 100.0
+_MAIN: Component = "translation_mean_m"
 
 
 @dataclass(frozen=True)
@@ -44,12 +50,17 @@ class Prediction:
     estimates: dict[Component, Estimate]
     features: dict[str, float]
     warnings: tuple[str, ...]
+    lost_chance: float | None = None
+    """That a single run's translational error is over `lost.threshold_m`."""
+    lost: LostModel | None = None
+    notes: tuple[str, ...] = ()
+    """What holds for every prediction of these models."""
 
 
 def predict(
     plan: FloorPlan | str | PathLike[str],
     method: str | None = None,
-    setting: str | None = None,
+    setting: Setting | str | PathLike[str] | None = None,
     model: str | Mapping[str, str] | None = None,
     models: str | PathLike[str] | Sequence[ModelSet] | None = None,
     *,
@@ -57,6 +68,7 @@ def predict(
 ) -> Prediction:
     """Predict each component of the error, by default for GMapping in the realistic setting.
 
+    `setting` is one that has models of its own or, with models for any robot, any that `simulate` takes.
     `model` names one model for all components, or one for each of some; the others use their default.
     `models` is what `train` made or saved, in place of the shipped ones.
     A floor that is probably not the building's is refused, unless `trust_floor` is set.
@@ -68,7 +80,7 @@ def predict(
         raise InputError(plan.name, cause, " ".join([*plan.doubts, fix]))
     sets = load_models(models) if models is None or isinstance(models, str | PathLike) else models
     sets = _narrowed(sets, "method", method, DEFAULT_METHOD)
-    chosen = _narrowed(sets, "setting", setting, DEFAULT_SETTING)[0]
+    chosen, robot = _for_setting(sets, setting)
     asked = _asked_models(chosen, model)
     used = {
         component: asked.get(component, trained.default) for component, trained in chosen.components.items()
@@ -76,20 +88,48 @@ def predict(
     needed = [
         name for c, trained in chosen.components.items() for name in trained.models[used[c]].coefficients
     ]
-    features = compute_features(plan, ["area_m2", *needed])
+    features = compute_features(plan, ["area_m2", *(name for name in needed if name not in ROBOT_FEATURES)])
+    if robot is not None:
+        features |= setting_features(robot) | fix_features(plan, robot)
+    always = ["area_m2", *(name for name in features if name in ROBOT_FEATURES)]
     estimates: dict[Component, Estimate] = {}
     outside: dict[str, str] = {}
     for component, trained in chosen.components.items():
         fitted = trained.models[used[component]]
-        beyond = _beyond_range(trained, {name: features[name] for name in ("area_m2", *fitted.coefficients)})
-        outside |= beyond
+        beyond = _beyond_range(trained, {name: features[name] for name in (*always, *fitted.coefficients)})
+        if robot is None or component == _MAIN:  # The deviations have fewer robots, and narrower ranges.
+            outside |= beyond
         value, factor = _evaluate(fitted, features), fitted.interval_factor
         validation = fitted.validation if component in asked else trained.validation
         estimates[component] = Estimate(
             value, value / factor, value * factor, used[component], validation, not beyond
         )
-    warnings = (*plan.warnings, *_warnings(estimates, outside))
-    return Prediction(chosen.method, chosen.setting, chosen.source, estimates, features, warnings)
+    warnings = (*plan.warnings, *_warnings(chosen, estimates, outside))
+    # The chance was fitted to the default model's predictions.
+    main = estimates.get(_MAIN) if _MAIN not in asked else None
+    chance = chosen.lost.chance(main.value) if chosen.lost and main else None
+    name = chosen.setting if robot is None else robot.name
+    return Prediction(
+        chosen.method, name, chosen.source, estimates, features, warnings, chance, chosen.lost, chosen.notes
+    )
+
+
+def _for_setting(
+    sets: Sequence[ModelSet], wanted: Setting | str | PathLike[str] | None
+) -> tuple[ModelSet, Setting | None]:
+    """The setting's own models if it has any; else those for any robot, with the robot."""
+    own = [models for models in sets if not models.varies_robot]
+    general = next((models for models in sets if models.varies_robot), None)
+    robot, name = None, None if wanted is None else str(wanted)
+    if isinstance(wanted, Setting):
+        robot, name = wanted, wanted.name if SETTINGS.get(wanted.name) == wanted else "a Setting of your own"
+    if general and (name or DEFAULT_SETTING).casefold() not in {models.setting.casefold() for models in own}:
+        return general, robot or open_setting(name or DEFAULT_SETTING)
+    try:
+        return _narrowed(own, "setting", name, DEFAULT_SETTING)[0], None
+    except InputError as error:
+        others = f"{sets[0].method} has no model for any robot, as scan-matching, rbpf and pose-graph have."
+        raise InputError(error.source, error.cause, f"{error.fix} {others}") from None
 
 
 def _narrowed(sets: Sequence[ModelSet], key: str, wanted: str | None, default: str) -> list[ModelSet]:
@@ -136,15 +176,23 @@ def _beyond_range(trained: ComponentModels, features: Mapping[str, float]) -> di
     return beyond
 
 
-def _warnings(estimates: Mapping[Component, Estimate], outside: Mapping[str, str]) -> Iterator[str]:
+def _warnings(
+    chosen: ModelSet, estimates: Mapping[Component, Estimate], outside: Mapping[str, str]
+) -> Iterator[str]:
     if outside:
+        what = "The plan or the robot" if chosen.varies_robot else "The plan"
         yield (
-            "The plan is outside the training range, so the prediction is an extrapolation and its interval "
+            f"{what} is outside the training range, so the prediction is an extrapolation and its interval "
             f"may not hold. Check the scale. {'; '.join(outside.values())}."
         )
     for component, estimate in estimates.items():
+        by_area = chosen.components[component].models.get(AREA)
         if not estimate.validation.better_than_mean:
             yield (
                 f"The model of {component} is no better than the mean of the training buildings "
                 f"(cross-validated R² {estimate.validation.r2:.2f}): read it as a typical value."
             )
+        elif by_area and estimate.model == POWER_LAW and estimate.validation.r2 <= by_area.validation.r2:
+            yield f"The model of {component} is no better than one that knows only the floor's area."
+    if chosen.lost and chosen.lost.slope and chosen.lost.brier >= chosen.lost.brier_of_share:
+        yield "The chance of getting lost is no better than the share of all training runs that were lost."

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from rawseeds_bench.core import FloorPlan
-from rawseeds_bench.prediction.fixing import BLIND_M, fix_map
 from rawseeds_bench.simulation.robot.settings import Setting
 
 _USUAL_RANGE_M = 3.0
@@ -50,6 +49,8 @@ def setting_features(setting: Setting) -> dict[str, float]:
 
 def fix_features(plan: FloorPlan, setting: Setting) -> dict[str, float]:
     """The last is the blind share of the floor, less what furniture is likely to relieve."""
+    from rawseeds_bench.prediction.fixing import BLIND_M, fix_map  # A plain `predict` needs no simulator.
+
     fixes = fix_map(plan, setting)
     blind_percent = 100 * float(np.mean(fixes.position_m > BLIND_M))
     values = (

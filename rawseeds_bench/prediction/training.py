@@ -53,7 +53,10 @@ def train(
     repeats: int = DEFAULT_REPEATS,
     seed: int = 0,
 ) -> Training:
-    """Fit and validate every model. `source` is `published`, `thesis`, `campaign`, `all`, a folder or a table."""
+    """Fit and validate every model.
+
+    `source` is `published`, `thesis`, `campaign`, `robots`, `all`, a folder or a table.
+    """
     if not 1 <= repeats <= MAX_REPEATS:
         raise InputError("repeats", f"is {repeats}", f"Give 1 to {MAX_REPEATS}.")
     if seed < 0:

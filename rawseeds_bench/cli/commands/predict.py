@@ -39,7 +39,16 @@ def predict(
         str | None,
         typer.Option(help="gmapping (default), or a baseline that has models, such as rbpf."),
     ] = None,
-    setting: Annotated[str | None, typer.Option(help="realistic (default) or optimistic odometry.")] = None,
+    setting: Annotated[
+        str | None,
+        typer.Option(
+            help="realistic (default) or optimistic; for the laser baselines also cheap, or a YAML file."
+        ),
+    ] = None,
+    picture: Annotated[
+        Path | None,
+        typer.Option(metavar="PICTURE.png", help="Shade the plan by how poorly this laser fixes a position."),
+    ] = None,
     model: Annotated[
         list[str] | None,
         typer.Option(
@@ -62,14 +71,21 @@ def predict(
     \b
     Example:
       rawseeds-bench predict floor.png --resolution 0.05
+      rawseeds-bench predict sim-hall --method pose-graph --setting cheap --picture weak.png
       rawseeds-bench predict sheet.pdf --scale 1:100 --understood sheet-read.png
     """
+    if picture is not None:
+        from rawseeds_bench.formats.maps import check_not_plan
+
+        check_not_plan(picture, Path(plan))
     options = flags.drawing_options(scale, page, drawing_unit, layers, drawing)
     floor = rb.open_plan(plan, resolution, flags.parse_start(start), **options)
     write_reading(floor, plan, understood, save_map)
     prediction = rb.predict(
         floor, method, setting, _parse_models(model or []), models, trust_floor=trust_floor
     )
+    if picture is not None:
+        rb.draw_fixes(floor, picture, setting or prediction.setting)
     if as_json:
         print_json({"plan": floor.name, **_as_json(prediction)})
     else:
@@ -98,7 +114,9 @@ def _as_json(prediction: "rb.Prediction") -> dict[str, object]:
         for component, estimate in prediction.estimates.items()
     }
     about = {"method": prediction.method, "setting": prediction.setting, "source": prediction.source}
-    return {**about, **estimates, "features": prediction.features, "warnings": prediction.warnings}
+    lost = {"lost_chance": prediction.lost_chance, "lost": prediction.lost and prediction.lost.model_dump()}
+    texts = {"warnings": prediction.warnings, "notes": prediction.notes}
+    return {**about, **estimates, **lost, "features": prediction.features, **texts}
 
 
 def _print(prediction: "rb.Prediction") -> None:
@@ -113,4 +131,10 @@ def _print(prediction: "rb.Prediction") -> None:
         for component, estimate in prediction.estimates.items()
     ]
     print_table(("Error over all pairs of poses", "Predicted", "90% interval", "Model", "Validated R²"), rows)
-    say(f"\nTrained on: {prediction.source}.")
+    if prediction.lost and prediction.lost_chance is not None:
+        chance = min(max(prediction.lost_chance, 0.01), 0.99)
+        bound = "" if chance == prediction.lost_chance else "under " if chance < 0.5 else "over "
+        say(
+            f"\nChance that a run gets lost (an error over {prediction.lost.threshold_m:g} m): {bound}{chance:.0%}"
+        )
+    say(" ".join([f"\nTrained on: {prediction.source}.", *prediction.notes]))

@@ -23,7 +23,7 @@ def train(
         typer.Argument(
             metavar="[SOURCE]",
             help="A table, a `simulate --out` folder, or shipped measurements: published (our features against "
-            "GMapping's errors), thesis (the authors' own features), campaign (our baselines), or all.",
+            "GMapping's errors), thesis (the authors' own features), campaign and robots (our baselines), or all.",
         ),
     ] = "published",
     out: Annotated[
@@ -49,7 +49,10 @@ def train(
         print_json({"sets": sets, "files": files, "warnings": trained.warnings})
     else:
         for models in trained.sets:
-            say(f"{models.method}, {models.setting} setting. {models.source}.\n")
+            robot = (
+                "any robot, with R² of the logarithms" if models.varies_robot else f"{models.setting} setting"
+            )
+            say(" ".join([f"{models.method}, {robot}. {models.source}.", *models.notes]) + "\n")
             for component, result in models.components.items():
                 _print(component, result)
         say(
