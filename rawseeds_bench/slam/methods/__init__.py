@@ -12,6 +12,7 @@ METHODS = {
     "odometry": "methods.odometry",
     "scan-matching": "methods.scan_matching",
     "rbpf": "methods.rbpf",
+    "pose-graph": "methods.pose_graph",
 }
 """Each name's module in `rawseeds_bench.slam`, which defines `METHOD`."""
 BASELINES = tuple(name for name, module in METHODS.items() if module.startswith("methods."))
