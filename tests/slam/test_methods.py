@@ -183,3 +183,11 @@ def test_beam_angles_that_contradict_the_odometry_are_reported(recording, factor
     )
     warnings = run_method("scan-matching", replace(recording, laser=scans)).warnings
     assert ["field of view" in warning for warning in warnings] == [True] * warned
+
+
+def test_hedges_and_sloping_ground_do_not_pull_the_matcher_off_good_odometry(shared):
+    recording = open_dataset("fr-clinic").recording()
+    matched, told = run_method("scan-matching", recording).final.poses, recording.odometry.poses
+    corrections = between(between(told[:-1], told[1:]), between(matched[:-1], matched[1:]))
+    assert np.count_nonzero(np.hypot(*corrections[:, :2].T) > 0.3) < 10
+    assert np.abs(corrections[:, 2]).max() < 0.2

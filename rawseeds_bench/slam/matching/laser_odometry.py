@@ -19,6 +19,14 @@ POOR_FIT = 0.75
 PATIENCE = 2
 """So many poor fits in a row are kept out of the map, in case the next scan puts the pose right."""
 SEARCH_TURNS_RAD = np.linspace(-0.6, 0.6, 13).tolist()
+SURPRISE = 3.0
+"""A match that corrects the odometry by this many times the usual has to earn it."""
+CLEAN_FIT = 0.6
+"""Where a larger share of the points usually lies on a surface, as indoors, every match is believed."""
+CLUTTER_LUCK = 0.4
+"""Of the points that fit nothing, such as leaves and the ground, this share may fit a wrong pose by chance."""
+HOLD = 0.1
+"""The prior that holds a pose to the odometry, as a share of the usual correction."""
 
 
 class Step(NamedTuple):
@@ -38,6 +46,11 @@ class Step(NamedTuple):
     @property
     def distance_m(self) -> float:
         return math.hypot(self.x_m, self.y_m)
+
+    @property
+    def prior(self) -> tuple[float, float]:
+        """How far off poor odometry may be after this step, in metres and radians."""
+        return 0.02 + 0.5 * self.distance_m + 0.1 * abs(self.turn_rad), 0.05 + 0.5 * abs(self.turn_rad)
 
     def taken_from(self, pose: Floats, gear: int = 1) -> Floats:
         """A `gear` of -1 reverses the travel, and 0 leaves only the turn."""
@@ -67,6 +80,7 @@ class LaserOdometry:
         self._key_pose = pose
         self._reckoned = pose  # The last good pose, and the odometry since.
         self._usual_share = self._gear_doubt = self._advance_m = 0.0
+        self._usual_shift = self._usual_turn = 0.5  # The matches' corrections, as shares of the prior.
         self._information = np.empty((3, 3))
 
     @property
@@ -79,9 +93,12 @@ class LaserOdometry:
         if len(scan) < MIN_POINTS:
             self.pose = step.taken_from(self.pose, self.gear)
             return
+        gear = self.gear
         fit, expected = self._follow(step, scan), POOR_FIT * self._usual_share * len(scan)
         if fit.score < expected and (found := self._search(step, scan)).score > 1.25 * fit.score + 3:
             fit = found
+        if gear == 1:
+            fit = self._restrain(step, scan, fit)
         self._advance_m, self.pose = Step.between(self.pose, fit.pose).x_m, fit.pose
         self._usual_share += 0.2 * (fit.score / len(scan) - self._usual_share)
         self._poor_fits = self._poor_fits + 1 if fit.score < expected else 0
@@ -98,8 +115,7 @@ class LaserOdometry:
 
     def _follow(self, step: Step, scan: Floats) -> _Fit:
         """Match from where the odometry leads, in this gear and in the other."""
-        prior_m = 0.02 + 0.5 * step.distance_m + 0.1 * abs(step.turn_rad)
-        prior_rad = 0.05 + 0.5 * abs(step.turn_rad)
+        prior_m, prior_rad = step.prior
         fit = self._fit(scan, step.taken_from(self.pose, self.gear), prior_m, prior_rad)
         if step.distance_m < 0.01:
             return fit
@@ -134,6 +150,24 @@ class LaserOdometry:
             turns_rad = (turn_rad + abs(gear) * step.turn_rad for turn_rad in SEARCH_TURNS_RAD)
             starts += [step._replace(turn_rad=turn).taken_from(self.pose, gear) for turn in turns_rad]
         return max((self._fit(scan, start, 0.3, 0.3) for start in starts), key=lambda fit: fit.score)
+
+    def _restrain(self, step: Step, scan: Floats, fit: _Fit) -> _Fit:
+        """`fit`, unless it strays unusually far from the odometry for a gain that clutter could explain."""
+        start, (prior_m, prior_rad) = step.taken_from(self.pose), step.prior
+        miss = Step.between(start, fit.pose)
+        shift, turn = miss.distance_m / prior_m, abs(miss.turn_rad) / prior_rad
+        usual_shift, usual_turn = self._usual_shift + 0.02, self._usual_turn + 0.01
+        if step.distance_m + abs(step.turn_rad) > 0.01:
+            self._usual_shift += 0.02 * (min(shift, SURPRISE * usual_shift) - self._usual_shift)
+            self._usual_turn += 0.02 * (min(turn, SURPRISE * usual_turn) - self._usual_turn)
+        is_usual = shift < SURPRISE * usual_shift and turn < SURPRISE * usual_turn
+        if is_usual or self._usual_share > CLEAN_FIT:
+            return fit
+        held = self._fit(scan, start, HOLD * usual_shift * prior_m, HOLD * usual_turn * prior_rad)
+        if fit.score - held.score > CLUTTER_LUCK * (len(scan) - fit.score):
+            return fit
+        self.gear = 1
+        return held
 
     def _fit(self, scan: Floats, pose: Floats, prior_m: float, prior_rad: float) -> _Fit:
         x_m, y_m, _ = pose.tolist()
