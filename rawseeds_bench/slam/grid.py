@@ -39,12 +39,12 @@ def draw_grid(
     columns, rows = np.ceil((high_m - origin_m) / cell_m).astype(int) + 1
     votes = np.zeros((rows, columns), np.int32)
     for laser, hits in zip(lasers, ends, strict=True):
-        _trace(votes, (laser - origin_m) / cell_m, (hits - origin_m) / cell_m)
+        trace_beams(votes, (laser - origin_m) / cell_m, (hits - origin_m) / cell_m)
     return OccupancyGrid(votes > 0, votes < 0, cell_m, (float(origin_m[0]), float(origin_m[1])))
 
 
 @jit
-def _trace(votes: Ints, laser: Floats, hits: Floats) -> None:
+def trace_beams(votes: Ints, laser: Floats, hits: Floats) -> None:
     """In cells. Votes are even, and the lowest bit marks a hit, so that a tie is not taken for unknown."""
     for beam in range(len(hits)):
         dx, dy = hits[beam, 0] - laser[0], hits[beam, 1] - laser[1]

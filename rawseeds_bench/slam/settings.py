@@ -16,7 +16,7 @@ class SlamSettings:
     particles: int = 40
     seed: int = 0
     threads: int = 1
-    """Shares the particles' scan matching. The result does not depend on it."""
+    """Shares `rbpf`'s particles and `pose-graph`'s loop search. The result does not depend on it."""
     resolution_m: float = 0.05
     usable_range_m: float = 30.0
     update_distance_m: float = 1.0

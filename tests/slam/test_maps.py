@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from rawseeds_bench.core.se2 import transform_points
 from rawseeds_bench.slam import grid as grids
-from rawseeds_bench.slam.matching.matcher import match
+from rawseeds_bench.slam.matching.matcher import NOISE_M, match
 from rawseeds_bench.slam.matching.points import surface_points
 from rawseeds_bench.slam.matching.surface_maps import PERIOD, TILE_M, SurfaceMaps
 from rawseeds_bench.slam.resampling import is_degenerate, normalized, resample
@@ -48,10 +48,13 @@ def test_matching_finds_the_pose_and_does_not_confuse_places_that_share_a_tile(r
     maps, information = SurfaceMaps(1, 0.05), np.empty((3, 3))
     maps.add(lap[100][None], surface_points(recording.laser, 100, 30.0))
     scan, pose = surface_points(recording.laser, 103, 30.0), lap[103] + [0.15, -0.1, 0.05]
-    score, _ = match(maps.tiles, 0, scan, pose, 0.3, 0.3, information)
+    score, _ = match(maps.tiles, 0, scan, pose, 0.3, 0.3, NOISE_M, information)
     assert pose == pytest.approx(lap[103], abs=0.01)
     assert score > 0.8 * len(scan)
-    assert match(maps.tiles, 0, scan, lap[103] + [PERIOD * TILE_M, 0, 0], 0.3, 0.3, information) == (0, 0)
+    assert match(maps.tiles, 0, scan, lap[103] + [PERIOD * TILE_M, 0, 0], 0.3, 0.3, NOISE_M, information) == (
+        0,
+        0,
+    )
 
 
 def test_a_corridor_tells_little_along_itself(bare_corridor):
@@ -61,7 +64,7 @@ def test_a_corridor_tells_little_along_itself(bare_corridor):
         np.empty((3, 3)),
     )
     maps.add(np.zeros((1, 3)), surface_points(scans, 0, 30.0))
-    match(maps.tiles, 0, surface_points(scans, 1, 30.0), np.zeros(3), 1.0, 1.0, information)
+    match(maps.tiles, 0, surface_points(scans, 1, 30.0), np.zeros(3), 1.0, 1.0, NOISE_M, information)
     assert information[1, 1] > 100 * information[0, 0]
 
 

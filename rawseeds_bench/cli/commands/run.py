@@ -19,7 +19,7 @@ def run(
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="The new submission folder.")],
     particles: flags.Particles = 40,
     seed: Annotated[int, typer.Option(metavar="N", help="Fixes rbpf and the localizer.")] = 0,
-    threads: Annotated[int, typer.Option(metavar="N", help="For rbpf. The result is the same.")] = 1,
+    threads: Annotated[int, typer.Option(metavar="N", help="For rbpf and pose-graph. Same result.")] = 1,
     laser: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the first.")] = None,
     kidnapped: Annotated[
         int, typer.Option(metavar="N", help="Starts of the localizer on each other recording; 0 for no SLE.")

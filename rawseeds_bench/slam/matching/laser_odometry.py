@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rawseeds_bench.core import Floats
-from rawseeds_bench.slam.matching.matcher import match
+from rawseeds_bench.slam.matching.matcher import NOISE_M, match
 from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
 
 KEY_DISTANCE_M = 0.5
@@ -23,6 +23,8 @@ SURPRISE = 3.0
 """A match that corrects the odometry by this many times the usual has to earn it."""
 CLEAN_FIT = 0.6
 """Where a larger share of the points usually lies on a surface, as indoors, every match is believed."""
+LONG_STEP_M = 0.35
+"""But not after a step this long: the scan then always shows much that is new."""
 CLUTTER_LUCK = 0.4
 """Of the points that fit nothing, such as leaves and the ground, this share may fit a wrong pose by chance."""
 HOLD = 0.1
@@ -75,6 +77,8 @@ class LaserOdometry:
         self.pose = pose
         self.gear = 1
         """-1 while the robot is believed to travel against its odometry."""
+        self.share = 0.0
+        """Of the last scan's points, those that lay on a surface."""
         self._maps = SurfaceMaps(2, resolution_m)
         self._older = self._key_count = self._poor_fits = 0
         self._key_pose = pose
@@ -91,7 +95,7 @@ class LaserOdometry:
         """Take the odometry's `step`, and correct it by the surface points seen at its end."""
         self._reckoned = step.taken_from(self._reckoned)
         if len(scan) < MIN_POINTS:
-            self.pose = step.taken_from(self.pose, self.gear)
+            self.pose, self.share = step.taken_from(self.pose, self.gear), 0.0
             return
         gear = self.gear
         fit, expected = self._follow(step, scan), POOR_FIT * self._usual_share * len(scan)
@@ -100,7 +104,8 @@ class LaserOdometry:
         if gear == 1:
             fit = self._restrain(step, scan, fit)
         self._advance_m, self.pose = Step.between(self.pose, fit.pose).x_m, fit.pose
-        self._usual_share += 0.2 * (fit.score / len(scan) - self._usual_share)
+        self.share = fit.score / len(scan)
+        self._usual_share += 0.2 * (self.share - self._usual_share)
         self._poor_fits = self._poor_fits + 1 if fit.score < expected else 0
         if self.in_doubt:
             return
@@ -161,7 +166,7 @@ class LaserOdometry:
             self._usual_shift += 0.02 * (min(shift, SURPRISE * usual_shift) - self._usual_shift)
             self._usual_turn += 0.02 * (min(turn, SURPRISE * usual_turn) - self._usual_turn)
         is_usual = shift < SURPRISE * usual_shift and turn < SURPRISE * usual_turn
-        if is_usual or self._usual_share > CLEAN_FIT:
+        if is_usual or (self._usual_share > CLEAN_FIT and step.distance_m < LONG_STEP_M):
             return fit
         held = self._fit(scan, start, HOLD * usual_shift * prior_m, HOLD * usual_turn * prior_rad)
         if fit.score - held.score > CLUTTER_LUCK * (len(scan) - fit.score):
@@ -172,7 +177,7 @@ class LaserOdometry:
     def _fit(self, scan: Floats, pose: Floats, prior_m: float, prior_rad: float) -> _Fit:
         x_m, y_m, _ = pose.tolist()
         score, paired = match(
-            self._maps.tiles, self._older, scan, pose, prior_m, prior_rad, self._information
+            self._maps.tiles, self._older, scan, pose, prior_m, prior_rad, NOISE_M, self._information
         )
         shift_m = math.hypot(pose[0] - x_m, pose[1] - y_m)
         return _Fit(score, paired, pose, min((shift_m / prior_m) ** 2 / 2, 4.0))

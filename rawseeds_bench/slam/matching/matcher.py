@@ -25,16 +25,17 @@ def match(
     pose: Floats,
     prior_m: float,
     prior_rad: float,
+    noise_m: float,
     information: Floats,
 ) -> tuple[float, int]:
     """Move `pose` to the best fit in map `which`, held near its start by the prior's two deviations.
 
-    Fills `information` with the pose's inverse covariance, had every point an error of `NOISE_M`.
+    Fills `information` with the pose's inverse covariance, had every point an error of `noise_m`.
     Returns the score, which is how many points lie on a surface, counted softly; and how many were paired.
     """
     pairs, gradient = np.empty((len(scan), 5)), np.empty(3)
     start_x, start_y, start_heading = pose[0], pose[1], pose[2]
-    score, scale_m = 0.0, 4 * NOISE_M
+    score, scale_m = 0.0, 4 * noise_m
     for _ in range(MAX_PAIRINGS):
         count = _pair(tiles, which, scan, pose, pairs)
         x, y, heading = pose[0], pose[1], pose[2]
@@ -47,7 +48,7 @@ def match(
             gradient[1] += (pose[1] - start_y) / prior_m**2
             gradient[2] += (pose[2] - start_heading) / prior_rad**2
             _descend(information, gradient, pose)
-            scale_m = max(NOISE_M, scale_m / 2)  # Wide at first, to draw in points that are far off.
+            scale_m = max(noise_m, scale_m / 2)  # Wide at first, to draw in points that are far off.
         if abs(pose[0] - x) + abs(pose[1] - y) + 3 * abs(pose[2] - heading) < SETTLED_M:
             break
     return score, count
@@ -61,7 +62,7 @@ def match_each(
     """`match` in each of `maps`, on its row of the other arrays. It holds no lock, so threads can share the maps."""
     for which in maps:
         scores[which], paired[which] = match(
-            tiles, which, scan, poses[which], prior_m, prior_rad, information[which]
+            tiles, which, scan, poses[which], prior_m, prior_rad, NOISE_M, information[which]
         )
 
 

@@ -4,8 +4,9 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
-from rawseeds_bench.core import Floats, Ints, Recording, between, compose
-from rawseeds_bench.slam.matching.laser_odometry import MIN_POINTS, Step
+from rawseeds_bench.core import Floats, Ints, Recording, compose
+from rawseeds_bench.slam.matching.corrections import spread_corrections
+from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.matching.matcher import match_each
 from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
 from rawseeds_bench.slam.methods.method import Method
@@ -106,7 +107,7 @@ class Rbpf(ScanMatching):
 
     def advance(self, index: int) -> Floats:
         self._followed[index] = pose = super().advance(index)
-        is_usable = index == self._matched and len(self._points) >= MIN_POINTS and not self._follower.in_doubt
+        is_usable = self._is_usable(index)
         if self._filter is None:
             if is_usable:
                 self._filter = ParticleFilter(pose, self._points, self.settings, self._pool)
@@ -125,15 +126,7 @@ class Rbpf(ScanMatching):
         self._pool.shutdown()
         if self._filter is None:
             return online
-        path, followed, updates = self._filter.best_path(), self._followed, np.array(self._updates)
-        passed = np.searchsorted(updates, np.arange(len(followed)), side="right")
-        before, after = np.maximum(passed - 1, 0), np.minimum(passed, len(updates) - 1)
-        forwards = compose(path[before], between(followed[updates[before]], followed))
-        backwards = compose(path[after], between(followed[updates[after]], followed))
-        motion = np.cumsum(np.linalg.norm(between(np.roll(followed, 1, axis=0), followed), axis=1))
-        done, whole = motion - motion[updates[before]], motion[updates[after]] - motion[updates[before]]
-        share = np.divide(done, whole, out=np.zeros_like(done), where=whole > 0)
-        return compose(forwards, share[:, None] * between(forwards, backwards))
+        return spread_corrections(self._followed, np.array(self._updates), self._filter.best_path())
 
 
 def _describe(settings: SlamSettings) -> str:

@@ -14,6 +14,7 @@ from rawseeds_bench.slam.settings import SlamSettings
 SOON_S, NEAR_M, NEAR_RAD = 0.07, 0.04, 0.02
 """A scan this close to the last matched one in all three adds nothing, as at 75 Hz. Odometry bridges it."""
 
+_CHOSEN_ON = "aces, intel, mit-csail, fr-clinic and simulated runs"
 _STRETCH_S, _LEAST_TURN_RAD = 3.0, 0.3
 _TURN_FACTOR = 1.2
 """Wheels misjudge a turn by some percent. A 240° laser read as 180° does so by a factor of 1.33."""
@@ -44,6 +45,10 @@ class ScanMatching(Tracker):
         self._blind += len(self._points) < MIN_POINTS
         return self._follower.pose
 
+    def _is_usable(self, index: int) -> bool:
+        """Whether the scan just advanced to was matched, and well enough to go into a map."""
+        return index == self._matched and len(self._points) >= MIN_POINTS and not self._follower.in_doubt
+
     def warnings(self, online: Floats) -> Iterator[str]:
         if self._blind > self._tried / 10:
             yield (
@@ -65,12 +70,12 @@ class ScanMatching(Tracker):
         return float(np.median(seen[turned] / told[turned])) if np.count_nonzero(turned) >= 5 else 1.0
 
 
-def describe_matching(name: str, text: str, settings: SlamSettings) -> str:
+def describe_matching(name: str, text: str, settings: SlamSettings, chosen_on: str = _CHOSEN_ON) -> str:
     return baseline_text(
         name,
         f"{text} Each scan is matched, point to line, to a map of the last 30 to 60 key scans, starting from the "
         f"odometry. Cells are {settings.resolution_m:g} m, and ranges are used up to {settings.usable_range_m:g} m. "
-        "One set of parameters serves every dataset. It was chosen on aces, intel, mit-csail and simulated runs.",
+        f"One set of parameters serves every dataset. It was chosen on {chosen_on}.",
     )
 
 

@@ -1,0 +1,1 @@
+"""The parts of the `pose-graph` baseline."""
