@@ -5,15 +5,15 @@ from rawseeds_bench.campaigns.plans import pack_plans
 from rawseeds_bench.core.files import bundled
 from rawseeds_bench.datasets.plans import registered_plans
 from rawseeds_bench.simulation.robot.settings import REALISTIC, Setting
-from rawseeds_bench.slam.methods import BASELINES
+from scripts.build_campaign import METHODS
 
 FOLDER = bundled("datasets") / "campaign"
 
 
-def test_every_polimi_plan_has_five_runs_that_all_baselines_replayed():
+def test_every_polimi_plan_has_five_runs_that_each_of_its_methods_replayed():
     records = read_runs(FOLDER).values()
     polimi = [name for name, plan in registered_plans().items() if plan.collection == "polimi"]
-    expected = {(name, method): 5 for name in polimi for method in BASELINES}
+    expected = {(name, method): 5 for name in polimi for method in METHODS}
     assert Counter((row.plan, row.method) for row in records if not row.failure) == expected
     assert len({(row.plan, row.seed, row.path_length_m) for row in records}) == 5 * len(polimi)
 
