@@ -5,11 +5,11 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 import numpy as np
 
 from rawseeds_bench.core import Floats, Recording, between
+from rawseeds_bench.slam.filling import fill_between
 from rawseeds_bench.slam.graph.leads import RECENT
 from rawseeds_bench.slam.graph.optimizer import Edges
 from rawseeds_bench.slam.graph.refinement import refine
 from rawseeds_bench.slam.graph.submap_graph import SubmapGraph
-from rawseeds_bench.slam.matching.corrections import spread_corrections
 from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.methods.method import Method
 from rawseeds_bench.slam.methods.scan_matching import ScanMatching, describe_matching
@@ -54,11 +54,11 @@ class PoseGraph(ScanMatching):
         self._add_submap(is_last=True)
         self._pool.shutdown()
         keys, origins, edges = np.array(self._keys), np.array(self._origins), self._graph.edges
-        poses = spread_corrections(self._followed[keys], origins, self._graph.poses)
+        poses = fill_between(self._followed[keys], origins, self._graph.poses)
         found = edges.select(edges.start > edges.end)
         loops = Edges(origins[found.start], origins[found.end], found.motion, found.information)
         poses = refine(poses, self._key_scans, self.odometry[keys], loops, self.settings.resolution_m)
-        return spread_corrections(self._followed, keys, poses)
+        return fill_between(self._followed, keys, poses)
 
     def _has_moved(self, pose: Floats) -> bool:
         if not self._keys:

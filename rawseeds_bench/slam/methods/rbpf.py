@@ -5,7 +5,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 import numpy as np
 
 from rawseeds_bench.core import Floats, Ints, Recording, compose
-from rawseeds_bench.slam.matching.corrections import spread_corrections
+from rawseeds_bench.slam.filling import fill_between
 from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.matching.matcher import match_each
 from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
@@ -126,7 +126,7 @@ class Rbpf(ScanMatching):
         self._pool.shutdown()
         if self._filter is None:
             return online
-        return spread_corrections(self._followed, np.array(self._updates), self._filter.best_path())
+        return fill_between(self._followed, np.array(self._updates), self._filter.best_path())
 
 
 def _describe(settings: SlamSettings) -> str:
