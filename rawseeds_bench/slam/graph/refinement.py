@@ -9,57 +9,60 @@ from rawseeds_bench.core import Floats, between, transform_points
 from rawseeds_bench.slam.graph.local_map import LocalMap, firm_information
 from rawseeds_bench.slam.graph.optimizer import Edges, optimize
 from rawseeds_bench.slam.graph.wheels import wheel_edges
+from rawseeds_bench.slam.matching.matcher import NOISE_M
 
-NOISE_M = 0.03
 ROUNDS = 2
-WINDOW = 4
-LATER = (1, 3, 8)
-VISITS = 3
-NEAR_M = 2.0
-APART = 15
-POINT_WORTH = 0.2
-MIN_SHARE = 0.2
-LEAST = np.diag([0.003, 0.003, 0.0005]) ** 2
-CHAIN = np.array([0.05, 0.05, 0.01])
+LATER = (1, 3, 7, 15)
+"""A key scan is matched by those that come so many after it."""
+VISITS, NEAR_M = 3, 2.0
+"""It also matches one scan from each of the first visits that had nearly its view."""
+MIN_SHARE, MIN_TIGHTNESS = 0.2, 0.4
+POINT_WORTH, USUAL_MISFIT, LEAST_MISFIT = 0.2, 0.3, 0.1
+"""Neighbouring points err together, so each counts as a share of a measurement, and as less in a loose fit."""
+LEAST_COVARIANCE = np.diag([0.003, 0.003, 0.0005]) ** 2
+STEP_NOISE = np.array([0.05, 0.05, 0.01])
+"""Of the steps as they were, which decide where nothing else does."""
 
 
-def refine(
-    poses: Floats, scans: Sequence[Floats], odometry: Floats, loops: Edges, resolution_m: float
-) -> Floats:
-    known = Edges.chain(between(poses[:-1], poses[1:]), CHAIN).joined(loops, wheel_edges(poses, odometry))
-    surfaces = LocalMap(resolution_m)
+def refine(poses: Floats, scans: Sequence[Floats], odometry: Floats, loops: Edges, resolution_m: float) -> Floats:
+    """Better `poses` for the key `scans`."""
+    known = Edges.chain(between(poses[:-1], poses[1:]), STEP_NOISE).joined(loops, wheel_edges(poses, odometry))
+    surfaces, middles = LocalMap(resolution_m), np.array([np.median(scan[:, :2], axis=0) for scan in scans])
     for _ in range(ROUNDS):
-        poses = optimize(poses, known.joined(_match_pairs(poses, scans, surfaces)), steps=4)
+        matched = _match_pairs(poses, scans, _partners(poses, middles), surfaces)
+        poses = optimize(poses, known.joined(matched), steps=4)
     return poses
 
 
-def _partners(poses: Floats, scans: Sequence[Floats]) -> list[list[int]]:
-    """For each key scan, the later ones to match to it."""
+def _partners(poses: Floats, middles: Floats) -> list[list[int]]:
+    """For each key scan, the later ones to match to it. A view is the middle of what is seen, and the heading."""
     partners = [[row + gap for gap in LATER if row + gap < len(poses)] for row in range(len(poses))]
-    views = transform_points(poses, np.array([np.median(scan[:, :2], axis=0) for scan in scans]))
-    places = np.column_stack([views, 0.7 * np.cos(poses[:, 2]), 0.7 * np.sin(poses[:, 2])])
-    tree = KDTree(places)
-    for row, place in enumerate(places):
-        near = np.array(tree.query_ball_point(place, NEAR_M, return_sorted=True))
-        near = near[near < row - APART]
-        for visit in np.split(near, np.flatnonzero(np.diff(near) > APART) + 1)[:VISITS] if len(near) else ():
-            partners[visit[np.linalg.norm(places[visit] - place, axis=1).argmin()]].append(row)
+    facing = 0.7 * np.column_stack([np.cos(poses[:, 2]), np.sin(poses[:, 2])])
+    views = np.column_stack([transform_points(poses, middles), facing])
+    tree = KDTree(views)
+    for row, view in enumerate(views):
+        near = np.array(tree.query_ball_point(view, NEAR_M, return_sorted=True))
+        near = near[near < row - LATER[-1]]
+        if len(near):
+            for visit in np.split(near, np.flatnonzero(np.diff(near) > LATER[-1])[:VISITS] + 1)[:VISITS]:
+                partners[visit[np.linalg.norm(views[visit] - view, axis=1).argmin()]].append(row)
     return partners
 
 
-def _match_pairs(poses: Floats, scans: Sequence[Floats], surfaces: LocalMap) -> Edges:
+def _match_pairs(poses: Floats, scans: Sequence[Floats], partners: list[list[int]], surfaces: LocalMap) -> Edges:
     pairs, matches = [], []
-    for row, partners in enumerate(_partners(poses, scans)):
-        first = max(row + 1 - WINDOW, 0)
-        surfaces.draw(between(poses[row], poses[first : row + 1]), scans[first : row + 1])
-        for other, guess in zip(partners, between(poses[row], poses[partners]), strict=True):
+    for row, others in enumerate(partners):
+        surfaces.draw(np.zeros((1, 3)), [scans[row]])
+        for other, guess in zip(others, between(poses[row], poses[others]), strict=True):
             found = surfaces.match(scans[other], guess, NOISE_M)
-            if found.score > max(MIN_SHARE * len(scans[other]), 0.4 * found.paired):
+            if found.score > max(MIN_SHARE * len(scans[other]), MIN_TIGHTNESS * found.paired):
                 pairs.append((row, other))
                 matches.append(found)
     if not pairs:
         return Edges.none()
-    motion, scores, _, information = map(np.array, zip(*matches, strict=True))
-    information = POINT_WORTH * firm_information(information, scores, NOISE_M)
+    motion, scores, paired, information = map(np.array, zip(*matches, strict=True))
+    # As in `rbpf`, paired / score - 1 is the scale of the points' errors over `NOISE_M`.
+    worth = POINT_WORTH * (USUAL_MISFIT / np.maximum(paired / scores - 1, LEAST_MISFIT)) ** 2
+    covariance = np.linalg.inv(firm_information(information, scores, NOISE_M)) / worth[:, None, None]
     start, end = np.array(pairs).T
-    return Edges(start, end, motion, np.linalg.inv(np.linalg.inv(information) + LEAST))
+    return Edges(start, end, motion, np.linalg.inv(covariance + LEAST_COVARIANCE))
