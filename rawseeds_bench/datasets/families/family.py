@@ -3,6 +3,7 @@
 import math
 import tomllib
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,10 @@ class Family:
     """What `info` says that its streams were read from."""
     relations_origin = ""
     """A caution for relations that come from the robot's own sensors."""
+    least_error_m = 0.0005
+    """A mean error under this is too good to believe: its ground truth is less exact, or no sensor is."""
+    min_wall_m = 0.6
+    """`run` takes corners only from walls this long. In real rooms a shorter one is often clutter, as on Jarvis."""
     is_public = True
     """Whether everyone can have its datasets, so that the board takes entries on them."""
     is_generated = False
@@ -66,9 +71,12 @@ def listed_specs(family: str, streams_in: Callable[[str], Iterable[str]]) -> Ite
         fields["sensors"] = tuple(_sensor(name, entry) for name, entry in sensors.items())
         fields["references"] = tuple(Reference(**entry) for entry in fields.get("references", ()))
         streams, solutions = dict[str, RemoteFile](), dict[str, RemoteFile]()
+        fields.setdefault("relations_rule", None)
+        stem = fields.pop("file_stem", dataset_id)
         for path, remote in files.items():
-            if dataset_id in (path.parent.name, path.name.partition(".")[0]):
-                streams |= dict.fromkeys(held := list(streams_in(path.name)), remote)
+            if stem in (path.parent.name, path.name.partition(".")[0]):
+                held = [] if path.parts[0] == "solutions" else list(streams_in(path.name))
+                streams |= dict.fromkeys(held, remote)
                 solutions |= {} if held else {path.stem: remote}
         problems = problems_offered(fields["sensors"])
         yield DatasetSpec(id=dataset_id, problems=problems, files=streams, solutions=solutions, **fields)
@@ -87,4 +95,4 @@ def _sensor(name: str, entry: dict[str, Any]) -> Sensor:
 
     placed = mount(entry["mount"]) if "mount" in entry else None
     array = tuple(map(mount, entry.get("array", ())))
-    return Sensor(name, entry["kind"], placed, entry.get("rate_hz"), entry["description"], array)
+    return replace(Sensor(name, **entry), mount=placed, array=array)

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from rawseeds_bench.core import InputError, Mount
+from rawseeds_bench.datasets.mounts import with_mended_mount
 from rawseeds_bench.datasets.store.home import FORMAT_VERSION, check_version
 from rawseeds_bench.datasets.store.report import Source, StoredStream, StreamReport
 from rawseeds_bench.datasets.store.validation import Validator
@@ -49,10 +50,16 @@ class StreamWriter:
 
     def finish(self, source: Source) -> None:
         report = self._validator.report()
+        fields = asdict(self.stream)
+        timing = {name: fields.pop(name) for name in ("time_offset_s", "sweep_s")}
         self._writer.add_key_value_metadata(
             self._metadata
             | {"source_sha256": source.sha256, "source": json.dumps(asdict(source))}
-            | {"stream": json.dumps(asdict(self.stream)), "report": json.dumps(asdict(report))}
+            | {
+                "stream": json.dumps(fields),
+                "timing": json.dumps(timing),
+                "report": json.dumps(asdict(report)),
+            }
         )
         self._writer.close()
 
@@ -95,11 +102,18 @@ def _opened(path: Path) -> Iterator[tuple[pq.ParquetFile, StoredStream]]:
         with pa.OSFile(str(path)) as handle, pq.ParquetFile(handle, page_checksum_verification=True) as file:
             metadata = {key.decode(): value.decode() for key, value in file.metadata.metadata.items()}
             check_version(path, metadata["format_version"])
-            fields = json.loads(metadata["stream"])
+            fields = json.loads(metadata["stream"]) | json.loads(metadata.get("timing", "{}"))
             fields["mount"] = fields["mount"] and Mount(*fields["mount"])
             fields["array"] = tuple(Mount(*mount) for mount in fields["array"])
             source = Source(**json.loads(metadata["source"]))
-            yield file, StoredStream(Stream(**fields), source, StreamReport(**json.loads(metadata["report"])))
+            yield (
+                file,
+                StoredStream(
+                    with_mended_mount(Stream(**fields)),
+                    source,
+                    StreamReport(**json.loads(metadata["report"])),
+                ),
+            )
     except (OSError, pa.ArrowException, ValueError, KeyError, TypeError, AttributeError) as error:
         name = path.parent.name
         fix = f"Run `rawseeds-bench remove {name} --streams {path.stem}`, then pull or import it again."
