@@ -12,6 +12,7 @@ METHODS = {
     "odometry": "methods.odometry",
     "scan-matching": "methods.scan_matching",
     "rbpf": "methods.rbpf",
+    "pose-graph": "methods.pose_graph",
     "yag-slam": "systems.yag_slam",
     "kiss-icp": "systems.kiss_icp",
     "mrpt-icp": "systems.mrpt_icp",

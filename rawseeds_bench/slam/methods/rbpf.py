@@ -6,7 +6,7 @@ import numpy as np
 
 from rawseeds_bench.core import Floats, Ints, Recording, compose
 from rawseeds_bench.slam.filling import fill_between
-from rawseeds_bench.slam.matching.laser_odometry import MIN_POINTS, Step
+from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.matching.matcher import match_each
 from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
 from rawseeds_bench.slam.methods.method import Method
@@ -107,7 +107,7 @@ class Rbpf(ScanMatching):
 
     def advance(self, index: int) -> Floats:
         self._followed[index] = pose = super().advance(index)
-        is_usable = index == self._matched and len(self._points) >= MIN_POINTS and not self._follower.in_doubt
+        is_usable = self._is_usable(index)
         if self._filter is None:
             if is_usable:
                 self._filter = ParticleFilter(pose, self._points, self.settings, self._pool)
