@@ -13,7 +13,10 @@ def method_of(chosen: str | OutsideProgram) -> Method:
 
 
 def check_real_time(chosen: str | OutsideProgram) -> None:
-    pass
+    if isinstance(chosen, OutsideProgram) or find_method(chosen).system:
+        name = chosen.command if isinstance(chosen, OutsideProgram) else chosen
+        cause = "cannot be replayed in real time, as only the baselines count their work"
+        raise InputError(name, cause, "Leave the slowdown out, or the outside system.")
 
 
 def run_method(
@@ -21,6 +24,8 @@ def run_method(
 ) -> SlamResult:
     """Run a method such as `rbpf`, or an outside program, on a recording."""
     found = method_of(method)
+    if settings and settings.slowdown:
+        check_real_time(method)
     expect(recording, Recording, "A dataset gives one with .recording().")
     if found.needs_laser and recording.laser is None:
         raise InputError(

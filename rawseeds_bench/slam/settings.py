@@ -22,6 +22,7 @@ class SlamSettings:
     update_distance_m: float = 1.0
     update_turn_rad: float = 0.25
     slowdown: float = 0.0
+    """Above 0, replay in real time on a processor this many times slower, and drop the scans that come too soon."""
 
     def __post_init__(self) -> None:
         for name, low, high in (("particles", 1, MAX_PARTICLES), ("seed", 0, 2**64), ("threads", 1, 1024)):
@@ -30,6 +31,8 @@ class SlamSettings:
                 raise InputError(name, f"is {value}", f"Give a whole number from {low} to {high}.")
         if not 0.02 <= self.resolution_m <= 0.2:
             raise InputError("resolution_m", f"is {self.resolution_m}", "Give from 0.02 to 0.2 m.")
+        if not 0 <= self.slowdown < math.inf:
+            raise InputError("slowdown", f"is {self.slowdown}", "Give 0 or more.")
         for name in ("usable_range_m", "update_distance_m", "update_turn_rad"):
             value = getattr(self, name)
             if not (math.isfinite(value) and value > 0):

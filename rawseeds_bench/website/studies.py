@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from rawseeds_bench.core import slug
-from rawseeds_bench.prediction.models import Component, ModelSet, load_models
+from rawseeds_bench.prediction.models import Component, HeldOut, ModelSet, load_models
 from rawseeds_bench.prediction.predicting import DEFAULT_METHOD, DEFAULT_SETTING
 
 _PUBLISHED = {"gmapping": "GMapping", "gmapping-thesis": "GMapping on the authors’ features"}
@@ -44,27 +45,44 @@ class Study:
 
     @property
     def origin(self) -> str:
+        if self.models.varies_robot:
+            return "Any robot"
         return "Published measurements" if self.is_published else "Our simulations"
 
     @property
     def title(self) -> str:
-        return f"{_PUBLISHED.get(self.models.method, self.models.method)}, {self.models.setting}"
+        setting = "any robot" if self.models.varies_robot else self.models.setting
+        return f"{_PUBLISHED.get(self.models.method, self.models.method)}, {setting}"
 
     @property
     def address(self) -> str:
         return f"prediction/{slug(f'{self.models.method}-{self.models.setting}')}.html"
 
+    @cached_property
+    def results(self) -> dict[tuple[str, str], dict[Component, HeldOut]]:
+        """By floor and robot, in alphabetical order."""
+        found: dict[tuple[str, str], dict[Component, HeldOut]] = {}
+        for component, trained in self.models.components.items():
+            for floor in trained.held_out:
+                found.setdefault((floor.name, floor.robot), {})[component] = floor
+        return dict(sorted(found.items(), key=lambda item: (item[0][0].casefold(), item[0][1])))
+
     @property
     def floors(self) -> list[str]:
-        held_out = (floor for trained in self.models.components.values() for floor in trained.held_out)
-        return sorted({floor.name for floor in held_out}, key=str.casefold)
+        return list(dict.fromkeys(name for name, _ in self.results))
 
 
 def shipped_studies() -> list[Study]:
     """The published ones first, and the default setting before the other."""
     studies = [Study(models) for models in load_models()]
     return sorted(
-        studies, key=lambda s: (not s.is_published, s.models.method, s.models.setting != DEFAULT_SETTING)
+        studies,
+        key=lambda s: (
+            not s.is_published,
+            not s.models.varies_robot,
+            s.models.method,
+            s.models.setting != DEFAULT_SETTING,
+        ),
     )
 
 

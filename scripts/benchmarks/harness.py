@@ -1,5 +1,6 @@
 """What the benchmarks share: measuring a whole process, and printing figures beside their targets."""
 
+import csv
 import os
 import subprocess
 import sys
@@ -59,3 +60,12 @@ def report(title: str, rows: Iterable[Sequence[object]]) -> None:
     print(f"\n## {title}\n")
     for row in (header, ["---"] * len(header), *body):
         print("| " + " | ".join(row) + " |", flush=True)
+
+
+def publish(name: str, rows: Sequence[Sequence[object]]) -> None:
+    """Print a table. With `--write`, also keep it in datasets/checks, from where the site shows it."""
+    report(name, rows)
+    if "--write" in sys.argv:
+        (ROOT / "datasets" / "checks").mkdir(exist_ok=True)
+        with (ROOT / "datasets" / "checks" / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)

@@ -68,8 +68,8 @@ def figures(validation: Validation) -> tuple[str, ...]:
 
 def accuracy() -> None:
     header = ("R²", "NRMSE", "Median error", "Interval held")
-    fresh = train("published", seed=1).sets[0].components[MEAN]  # Other folds than the shipped models'.
-    thesis_only = train("published", [name for name, f in FEATURES.items() if f.group != "extent"], seed=1)
+    fresh = train("published").sets[0].components[MEAN]
+    thesis_only = train("published", [name for name, f in FEATURES.items() if f.group != "extent"])
     rows = [
         ("Target", "≥ 0.90", "", "≤ 10%", "about 90%"),
         (f"Default ({fresh.default})", *figures(fresh.validation)),

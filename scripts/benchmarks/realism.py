@@ -1,15 +1,21 @@
-"""The residuals that scan matching leaves in real logs and in simulated ones, and the wheels' errors."""
+"""The simulator beside real logs: the residuals of scan matching, and each log repeated in its own map."""
 
 import numpy as np
-from harness import report
+from harness import publish
 from scipy.spatial import KDTree
 
 import rawseeds_bench as rb
-from rawseeds_bench.core import between, transform_points
+from rawseeds_bench.campaigns.task import as_replayed
+from rawseeds_bench.core import FloorPlan, Relations, Trajectory, between, transform_points
+from rawseeds_bench.measures.ate import absolute_trajectory_error
+from rawseeds_bench.measures.rpe import relations_error
+from rawseeds_bench.simulation.robot.sensors import record
+from rawseeds_bench.simulation.world import DARK, World
 from rawseeds_bench.slam.matching.points import beam_ends, surface_points
 
 REAL = ("aces", "intel", "mit-csail", "fr079", "jarvis-complex")
 SIMULATED = ("sim-office-a", "sim-clutter-a", "sim-crowd-a", "sim-glass-a", "sim-cheap-a")
+METHODS = ("scan-matching", "rbpf", "pose-graph")
 PAIRS, GAP_M, STRAY_M = 400, 0.3, 0.1
 
 
@@ -47,16 +53,58 @@ def figures(recording):
     )
 
 
+def twin(dataset):
+    """The log's path, driven again in its own map with a laser like its own: the true path, and the recording."""
+    recording = dataset.recording()
+    result, scans = rb.run_method("pose-graph", recording), recording.laser
+    order = np.unique(scans.time_s, return_index=True)[1]
+    truth, grid = Trajectory.from_poses(scans.time_s[order], result.final.poses[order]), result.grid
+    plan = FloorPlan(~grid.occupied, grid.occupied, grid.resolution_m, (0.0, 0.0), grid.origin_m)
+    world = World.from_plan(plan)
+    edge = np.pad(np.zeros(np.array(world.clearance.shape) - 2, np.uint8), 1, constant_values=DARK)
+    step_deg = abs(np.degrees(scans.angle_step_rad[0]))
+    setting = rb.Setting(
+        laser_fov_deg=min(360, round(step_deg * (scans.ranges_m.shape[1] - 1))),
+        laser_step_deg=step_deg,
+        laser_range_m=min(scans.max_range_m, 30),
+        laser_dark_range=0,  # Beyond the map there is no return.
+        laser_dropout=0.02,
+        odometry_slip_m=0.03,
+        odometry_slip_rad=0.03,
+        odometry_skids_per_m=0.02,
+    )
+    simulated = record(world.with_materials(edge), truth, setting, np.random.default_rng(0))
+    return truth, as_replayed(simulated, setting)
+
+
+def twin_rows(name):
+    dataset = rb.open_dataset(name)
+    truth, simulated = twin(dataset)
+    relations, real = dataset.relations(), dataset.recording()
+
+    def errors(method):
+        of_real, of_twin = (rb.run_method(method, recording).final for recording in (real, simulated))
+        if relations is None:
+            pairs = (of_real, next(iter(dataset.references().values()))), (of_twin, truth)
+            return [absolute_trajectory_error(*pair).distance_m.mean() for pair in pairs]
+        times = relations.start_s, relations.end_s
+        exact = Relations(*times, between(*(truth.interpolate(time_s).poses for time_s in times)))
+        pairs = (of_real, relations, dataset.odometry()), (of_twin, exact)
+        return [relations_error(*pair).translation_m.mean() for pair in pairs]
+
+    measure = "ATE" if relations is None else "Relations"
+    return name, measure, *(f"{error_m:.3f}" for method in METHODS for error_m in errors(method))
+
+
 if __name__ == "__main__":
     header = (
-        "Log",
-        "Under 3 m (mm)",
-        "4 to 8 m (mm)",
-        "Stray",
-        "No return",
-        "Wheels (mm)",
-        "Wheels (°)",
-        "Over 10°",
-    )
+        "Log", "Under 3 m (mm)", "4 to 8 m (mm)", "Stray", "No return", "Wheels (mm)", "Wheels (°)", "Over 10°",
+    )  # fmt: skip
     rows = [(name, *figures(rb.open_dataset(name).recording())) for name in (*REAL, *SIMULATED)]
-    report("Residuals", [header, *rows])
+    publish("residuals", [header, *rows])
+    header = (
+        "Log",
+        "Measure",
+        *(f"{method}, {kind}" for method in METHODS for kind in ("real", "simulated")),
+    )
+    publish("real-logs", [header, *map(twin_rows, (*REAL, "fr-clinic", "jarvis-circular"))])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rawseeds_bench.core import Floats, Recording, Trajectory, reporter, wrap_angle
+from rawseeds_bench.slam.real_time import replay_in_real_time
 from rawseeds_bench.slam.result import SlamResult
 from rawseeds_bench.slam.settings import SlamSettings
 
@@ -44,6 +45,8 @@ class Tracker:
 
     def __init__(self, recording: Recording, settings: SlamSettings) -> None:
         self.odometry, self.settings = recording.odometry.poses, settings
+        self.work_s = 0.0
+        """What `advance` has done so far, as time on the reference processor. It is counted, not measured."""
 
     def advance(self, index: int) -> Floats:
         """The pose at this scan, knowing none after it. Called for each scan in turn."""
@@ -59,6 +62,11 @@ class Tracker:
 
     @classmethod
     def run(cls, recording: Recording, settings: SlamSettings) -> SlamResult:
+        if settings.slowdown:
+            poses, busy_s = replay_in_real_time(
+                lambda taken: cls(taken, settings), recording, settings.slowdown
+            )
+            return result_from_poses(recording, settings, poses, poses, busy_s, ())
         time_s, tracker = recording.odometry.time_s, cls(recording, settings)
         online, spent_s = np.empty((len(time_s), 3)), np.empty(len(time_s))
         listener, task, start_s = reporter(), f"Running {cls.name}", time.process_time()

@@ -18,6 +18,8 @@ from rawseeds_bench.slam.settings import SlamSettings
 KEY_DISTANCE_M, KEY_TURN_RAD = 0.35, 0.3
 STRIDE, SPAN = 10, 30
 """After every `STRIDE` key scans, the last `SPAN` make a submap."""
+SUBMAP_POINT_S = 2e-6
+"""The mean time to add a submap and search for its loops, for each of its points, on the reference processor."""
 
 
 class PoseGraph(ScanMatching):
@@ -75,6 +77,7 @@ class PoseGraph(ScanMatching):
         # Where few points fitted, the matcher may have drifted as much as on a longer way.
         travel_m = float(np.sum(motion / np.maximum(self._shares[first + 1 : end], 0.1) ** 2))
         self._origins.append(origin)
+        self.work_s += SUBMAP_POINT_S * sum(map(len, self._key_scans[-SPAN:]))
         self._graph.add(
             path[-1], self._followed[self._keys[-SPAN:]], self._key_scans[-SPAN:], travel_m, is_last=is_last
         )

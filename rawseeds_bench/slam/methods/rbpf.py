@@ -22,6 +22,8 @@ DRIFT_M_PER_M = 0.08
 DRIFT_M_PER_RAD = 0.02
 DRIFT_RAD = 0.02
 """Per metre and per radian."""
+PARTICLE_POINT_S = 0.6e-6
+"""The mean time to match and map one point for one particle, on the reference processor."""
 
 
 class ParticleFilter:
@@ -117,6 +119,7 @@ class Rbpf(ScanMatching):
         is_far = step.distance_m >= self.settings.update_distance_m
         if is_usable and (is_far or abs(step.turn_rad) >= self.settings.update_turn_rad):
             self._filter.update(step, self._points)
+            self.work_s += PARTICLE_POINT_S * self.settings.particles * len(self._points)
             self._updates.append(index)
             return self._filter.pose
         return step.taken_from(self._filter.pose)

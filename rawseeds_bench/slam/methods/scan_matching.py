@@ -15,6 +15,9 @@ SOON_S, NEAR_M, NEAR_RAD = 0.07, 0.04, 0.02
 """A scan this close to the last matched one in all three adds nothing, as at 75 Hz. Odometry bridges it."""
 
 _CHOSEN_ON = "aces, intel, mit-csail, fr-clinic and simulated runs"
+POINT_S = 1e-6
+"""The mean time to match one point, on the reference processor."""
+
 _STRETCH_S, _LEAST_TURN_RAD = 3.0, 0.3
 _TURN_FACTOR = 1.2
 """Wheels misjudge a turn by some percent. A 240° laser read as 180° does so by a factor of 1.33."""
@@ -42,6 +45,7 @@ class ScanMatching(Tracker):
         self._matched, self._points = index, surface_points(self._scans, index, self.settings.usable_range_m)
         self._follower.advance(step, self._points)
         self._tried += 1
+        self.work_s += POINT_S * len(self._points)
         self._blind += len(self._points) < MIN_POINTS
         return self._follower.pose
 

@@ -17,7 +17,8 @@ _ASPECT = 1.25
 def _point(chart: Chart, x: float, y: float, floor: HeldOut, quantity: Quantity) -> Markup:
     """It links from a page in `prediction/` to the building's."""
     measured, value = (figure(quantity.factor * error) for error in (floor.measured, floor.value))
-    title = f"{building_name(floor.name)}: measured {measured}, predicted {value} {quantity.unit}"
+    name = ", ".join(filter(None, (building_name(floor.name), floor.robot)))
+    title = f"{name}: measured {measured}, predicted {value} {quantity.unit}"
     style = "s0" if floor.low <= floor.measured <= floor.high else "s1 hollow"
     return chart.point(x, y, style, title, f"../{building_address(floor.name)}")
 
@@ -41,15 +42,21 @@ def predicted_against_measured(floors: Sequence[HeldOut], quantity: Quantity) ->
     return chart.draw(f"{quantity.name}: predicted against measured, for each floor", marks, key)
 
 
-def residuals(floors: Sequence[HeldOut], quantity: Quantity) -> Markup:
-    values = quantity.factor * np.array([(floor.value, floor.measured - floor.value) for floor in floors])
-    x = Axis.covering(f"Predicted ({quantity.unit})", values[:, 0])
-    y = Axis.covering(f"Measured − predicted ({quantity.unit})", [values[:, 1], -values[:, 1]])
+def residuals(floors: Sequence[HeldOut], quantity: Quantity, *, as_ratios: bool) -> Markup:
+    predicted, measured = quantity.factor * np.array([(floor.value, floor.measured) for floor in floors]).T
+    if as_ratios:
+        misses, exact = measured / predicted, 1
+        x = Axis.logarithmic(f"Predicted ({quantity.unit}, logarithmic)", predicted)
+        y = Axis.logarithmic("Measured ÷ predicted", [misses, 1 / misses])
+    else:
+        misses, exact = measured - predicted, 0
+        x = Axis.covering(f"Predicted ({quantity.unit})", predicted)
+        y = Axis.covering(f"Measured − predicted ({quantity.unit})", [misses, -misses])
     chart = Chart(x, y, _ASPECT)
-    marks = [chart.curve([x.low, x.high], [0, 0], "guide")]
+    marks = [chart.curve([x.low, x.high], [exact, exact], "guide")]
     marks += [
         _point(chart, value, miss, floor, quantity)
-        for floor, (value, miss) in zip(floors, values, strict=True)
+        for floor, value, miss in zip(floors, predicted, misses, strict=True)
     ]
     return chart.draw(f"{quantity.name}: the residuals", marks)
 

@@ -9,7 +9,6 @@ from markupsafe import Markup
 from rawseeds_bench.datasets.plans import open_plan, registered_plans
 from rawseeds_bench.plans.features.table import FEATURES
 from rawseeds_bench.prediction.measurements import SHIPPED, shipped_features
-from rawseeds_bench.prediction.models import Component, HeldOut
 from rawseeds_bench.website.available import AvailableData
 from rawseeds_bench.website.cache import cached, fill_cache
 from rawseeds_bench.website.charts.building import draw_building
@@ -36,7 +35,9 @@ def building_pages(studies: Sequence[Study], available: AvailableData) -> list[P
             building_name(name),
             plan=registered_plans().get(name),
             figures={key: Markup(svg) for key, svg in cached(*jobs[name]).items()} if name in jobs else {},
-            results=[(study, own) for study in studies if (own := _results(study, name))],
+            results=[
+                (s, own, robot) for s in studies for (floor, robot), own in s.results.items() if floor == name
+            ],
             quantities=QUANTITIES,
             features=[(FEATURES[key], value) for key, value in ours.get(name, {}).items()],
             their_features=theirs.get(name, {}),
@@ -44,16 +45,6 @@ def building_pages(studies: Sequence[Study], available: AvailableData) -> list[P
         )
         pages.append(page)
     return pages
-
-
-def _results(study: Study, name: str) -> dict[Component, HeldOut]:
-    components = study.models.components.items()
-    return {
-        component: floor
-        for component, trained in components
-        for floor in trained.held_out
-        if floor.name == name
-    }
 
 
 def _draw(name: str) -> dict[str, Markup]:

@@ -1,12 +1,14 @@
 """Predicted against measured: an overview, and a page for each SLAM method and setting."""
 
+import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from rawseeds_bench.core import bundled
 from rawseeds_bench.prediction.measurements import shipped_features
-from rawseeds_bench.prediction.models import LINE, Component, ComponentModels, Model
+from rawseeds_bench.prediction.models import LAG_NOTE, LINE, Component, ComponentModels, Model
 from rawseeds_bench.prediction.thesis_figures import ThesisFigure, thesis_figures
 from rawseeds_bench.website.charts import prediction as plots
 from rawseeds_bench.website.page import Page, render_page
@@ -34,7 +36,26 @@ def prediction_menu(studies: Sequence[Study]) -> Menu:
     origins: dict[str, dict[str, Page]] = {}
     for study in studies:
         origins.setdefault(study.origin, {})[study.title] = _study_page(study)
-    return {"Your building": _overview(studies), **origins}
+    return {"Your building": _overview(studies), "Checks": _checks_page(), **origins}
+
+
+def _checks_page() -> Page:
+    """The tables are those that the benchmarks `realism` and `validations` write."""
+    tables = {
+        path.stem: list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
+        for path in (bundled("datasets") / "checks").glob("*.csv")
+    }
+    summary = "The simulator beside real logs, and our predictions beside the thesis's own tests."
+    title = "Checks of the simulator and the predictions"
+    return render_page(
+        "checks.html",
+        "prediction/checks.html",
+        title,
+        summary=summary,
+        sidebar=True,
+        tables=tables,
+        lag_note=LAG_NOTE,
+    )
 
 
 def _overview(studies: Sequence[Study]) -> Page:
@@ -58,7 +79,6 @@ def _overview(studies: Sequence[Study]) -> Page:
 
 def _study_page(study: Study) -> Page:
     sections = [_section(study, component, trained) for component, trained in study.models.components.items()]
-    held_out = [{floor.name: floor for floor in section.trained.held_out} for section in sections]
     return render_page(
         "study.html",
         study.address,
@@ -68,15 +88,21 @@ def _study_page(study: Study) -> Page:
         study=study,
         sections=sections,
         floors=[
-            (building_name(name), building_address(name), [own.get(name) for own in held_out])
-            for name in study.floors
+            (
+                building_name(name),
+                robot,
+                building_address(name),
+                [own.get(section.id) for section in sections],
+            )
+            for (name, robot), own in study.results.items()
         ],
     )
 
 
 def _section(study: Study, component: Component, trained: ComponentModels) -> _Section:
     quantity, prefix = QUANTITIES[component], f"{LINE}:"
-    best_first = sorted(trained.models.items(), key=lambda item: item[1].validation.rmse)
+    best_first = sorted(trained.models.items(), key=lambda item: -item[1].validation.r2)
+    counts = trained.rmse_by_feature_count
     comparable = (study.is_published, study.models.setting, component)
     return _Section(
         component,
@@ -87,9 +113,11 @@ def _section(study: Study, component: Component, trained: ComponentModels) -> _S
         thesis=[row for row in thesis_figures() if (True, row.setting, row.component) == comparable],
         figures={
             "scatter": plots.predicted_against_measured(trained.held_out, quantity),
-            "residuals": plots.residuals(trained.held_out, quantity),
-            "counts": plots.error_by_feature_count(
-                trained.rmse_by_feature_count, trained.validation.rmse, quantity
-            ),
-        },
+            "residuals": plots.residuals(trained.held_out, quantity, as_ratios=study.models.varies_robot),
+        }
+        | (
+            {"counts": plots.error_by_feature_count(counts, trained.validation.rmse, quantity)}
+            if counts
+            else {}
+        ),
     )
