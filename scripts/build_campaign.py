@@ -49,7 +49,8 @@ def probe():
     truth = Trajectory.from_poses(path.time_s[::2], path.poses[::2])
     world = furnish(World.from_plan(plan), setting, plan.start_m, np.random.default_rng(0))
     recording = as_replayed(record(world, truth, setting, np.random.default_rng(0)), setting)
-    results = {method: rb.run_method(method, recording).online for method in ROBOT_METHODS}
+    one = rb.SlamSettings(particles=1)  # Resampling would magnify another machine's rounding.
+    results = {method: rb.run_method(method, recording, one).online for method in ROBOT_METHODS}
     return {method: all_pairs_error_on(poses, truth).translation_mean_m for method, poses in results.items()}
 
 

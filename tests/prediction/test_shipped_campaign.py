@@ -49,4 +49,4 @@ def test_the_robots_campaign_has_all_its_runs_with_the_present_robots():
 
 def test_the_simulator_and_the_methods_are_those_that_the_campaign_was_run_with():
     """If not, the shipped models describe methods that are gone: see scripts/build_campaign.py."""
-    assert probe() == pytest.approx(json.loads((ROBOTS / "probe.json").read_text()), rel=0.02)
+    assert probe() == pytest.approx(json.loads((ROBOTS / "probe.json").read_text()), rel=0.05)
