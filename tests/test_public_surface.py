@@ -31,4 +31,4 @@ def test_help_and_list_import_nothing_slow(argument):
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     imported = {line.split("|")[-1].strip() for line in lines}
     assert "typer" in imported
-    assert not imported & {"pandas", "numba", "scipy", "matplotlib", "cv2", "sklearn", "pooch", "mkdocs"}
+    assert not imported & {"pandas", "numba", "scipy", "matplotlib", "cv2", "sklearn", "requests", "mkdocs"}

@@ -22,6 +22,7 @@ from .files import bundled as bundled
 from .files import json_text as json_text
 from .files import sha256_of as sha256_of
 from .files import slug as slug
+from .files import unwritable as unwritable
 from .files import write_text as write_text
 from .grids import FloorPlan as FloorPlan
 from .grids import OccupancyGrid as OccupancyGrid

@@ -31,6 +31,11 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def unwritable(target: Path, error: OSError) -> InputError:
+    cause = f"cannot be written ({error.strerror or error})"
+    return InputError(target, cause, "Check the path, its permissions and the free space.")
+
+
 @contextmanager
 def _staging(target: Path) -> Iterator[Path]:
     """A hidden folder beside `target`, so that a rename out of it is atomic."""
@@ -39,8 +44,7 @@ def _staging(target: Path) -> Iterator[Path]:
         staging.mkdir(parents=True)
         yield staging
     except OSError as error:
-        cause = f"cannot be written ({error.strerror or error})"
-        raise InputError(target, cause, "Check the path, its permissions and the free space.") from error
+        raise unwritable(target, error) from error
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 

@@ -4,10 +4,12 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
+from rawseeds_bench.datasets.download.fetching import partial_path
 from rawseeds_bench.datasets.families.imported import find_local_id, write_local_spec
 from rawseeds_bench.datasets.importing.description import imported_spec
 from rawseeds_bench.datasets.pulling import select_streams
 from rawseeds_bench.datasets.registry import find_spec
+from rawseeds_bench.datasets.spec import RemoteFile
 from rawseeds_bench.datasets.store.home import downloads_folder, locked, store_folder, stream_path
 from rawseeds_bench.datasets.store.parquet import read_descriptions
 from rawseeds_bench.datasets.store.writing import staging
@@ -26,7 +28,7 @@ def remove_dataset(dataset_id: str, streams: str | Iterable[str] | None = None) 
     with locked(spec.id):
         if not streams:
             remotes = [*spec.files.values(), *spec.solutions.values()]
-            return _delete_folder(spec.id) + _delete(downloads_folder() / remote.path for remote in remotes)
+            return _delete_folder(spec.id) + _delete_downloads(remotes)
         names = select_streams(spec, [streams] if isinstance(streams, str) else streams)
         freed = _delete(stream_path(spec.id, name) for name in names)
         if local_id and (left := read_descriptions(store_folder() / spec.id)):
@@ -34,9 +36,11 @@ def remove_dataset(dataset_id: str, streams: str | Iterable[str] | None = None) 
                 write_local_spec(folder, imported_spec(spec.id, spec.location, left))
         elif local_id:
             freed += _delete_folder(spec.id)
-        return freed + _delete(
-            downloads_folder() / spec.files[name].path for name in names if name in spec.files
-        )
+        return freed + _delete_downloads(spec.files[name] for name in names if name in spec.files)
+
+
+def _delete_downloads(remotes: Iterable[RemoteFile]) -> int:
+    return _delete(path for each in remotes for path in (downloads_folder() / each.path, partial_path(each)))
 
 
 def _delete_folder(dataset_id: str) -> int:

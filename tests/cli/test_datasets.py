@@ -29,7 +29,7 @@ def test_list_and_info_need_no_data_and_write_nothing(cli, empty_home):
 def test_list_starts_without_the_heavy_libraries():
     command = [sys.executable, "-X", "importtime", "-m", "rawseeds_bench", "list"]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
-    assert {"pyarrow", "pandas", "numba", "pooch", "pyproj"}.isdisjoint(imported)
+    assert {"pyarrow", "pandas", "numba", "requests", "pyproj"}.isdisjoint(imported)
 
 
 def test_pull_shows_the_licence_and_info_the_report(shared, cli):

@@ -1,3 +1,6 @@
+import time
+from email.utils import formatdate
+
 import pytest
 
 from rawseeds_bench.core.errors import UnavailableError
@@ -116,3 +119,98 @@ def test_offline_a_redirect_to_another_host_is_not_followed(monkeypatch):
 def test_loopback_is_told_by_the_host_alone():
     assert all(map(transfer.is_loopback, ["http://127.0.0.1:80/a", "http://[::1]/", "http://localhost/"]))
     assert not any(map(transfer.is_loopback, ["http://127.0.0.1.invalid/", "http://localhost@a.invalid/"]))
+
+
+def ranged(body, most, ranges=None):
+    """Honours Range, and hangs up after `most` bytes."""
+
+    def respond(handler):
+        first = int(handler.headers.get("Range", "bytes=0-")[6:-1])
+        if ranges is not None:
+            ranges.append(first)
+        header = f"bytes {first}-{len(body) - 1}/{len(body)}"
+        answer(body[first:], 206 if first else 200, most, Content_Range=header if first else None)(handler)
+
+    return respond
+
+
+def test_a_link_that_keeps_dropping_finishes_and_sends_each_byte_once(waits, empty_home):
+    ranges = []
+    with serving(ranged(DATA, 10_000, ranges)) as (address, _):
+        path = fetch(remote_file(DATA, url=f"{address}/f"))
+    assert path.read_bytes() == DATA
+    assert ranges == list(range(0, len(DATA), 10_000))
+    assert (waits, downloaded(empty_home)) == ([], [path])
+
+
+@pytest.mark.parametrize("ending", [UnavailableError, KeyboardInterrupt])
+def test_the_next_command_goes_on_where_the_last_ended(ending, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    if ending is KeyboardInterrupt:
+        monkeypatch.setattr(transfer, "sleep", interrupt)
+    with serving(ranged(DATA, 50_000), answer(status=503)) as (address, _), pytest.raises(ending):
+        fetch(remote_file(DATA, url=f"{address}/f"))
+    ranges = []
+    with serving(ranged(DATA, None, ranges)) as (address, _):
+        assert fetch(remote_file(DATA, url=f"{address}/f")).read_bytes() == DATA
+    assert ranges == [50_000]
+
+
+@pytest.mark.parametrize(
+    "then",
+    [
+        [answer(DATA)],
+        [answer(status=416), answer(DATA)],
+        [answer(DATA[500:], 206, Content_Range=f"bytes 500-{len(DATA) - 1}/{len(DATA)}")],
+        [answer(DATA[5000:], 206, Content_Range=f"bytes 5000-{len(DATA) - 1}/{len(DATA)}"), answer(DATA)],
+        [answer(DATA[1000:2000], 206, Content_Range=f"bytes 1000-1999/{len(DATA)}"), ranged(DATA, None)],
+    ],
+    ids=["ignores the range", "refuses it", "begins earlier", "begins later", "ends sooner"],
+)
+def test_a_server_that_does_not_give_the_range_asked_for(then):
+    with serving(answer(DATA, sent=1000), *then) as (address, requested):
+        assert fetch(remote_file(DATA, url=f"{address}/f")).read_bytes() == DATA
+    assert len(requested) == 1 + len(then)
+
+
+def test_a_server_that_ignores_the_range_and_always_drops_is_given_up():
+    with (
+        serving(answer(DATA, sent=1000)) as (address, requested),
+        pytest.raises(UnavailableError, match="dropped"),
+    ):
+        fetch(remote_file(DATA, url=f"{address}/f"))
+    assert len(requested) == 5
+
+
+def test_a_file_that_changes_between_pieces_is_never_stored_mixed(empty_home):
+    other = DATA.replace(b"0.1", b"0.9")
+    with serving(ranged(other, 1000), ranged(DATA, None)) as (address, _):
+        fetch(remote_file(DATA, url=f"{address}/f")).unlink()
+    with (
+        serving(ranged(DATA, 1000), ranged(other, None)) as (address, _),
+        pytest.raises(UnavailableError, match="wrong hash"),
+    ):
+        fetch(remote_file(DATA, url=f"{address}/f"))
+    assert downloaded(empty_home) == []
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_a_long_wait_is_obeyed_and_announced(as_date, waits):
+    asked = formatdate(time.time() + 300, usegmt=True) if as_date else 300
+    notes, listener = [], Reporter()
+    listener.note = notes.append
+    with serving(answer(status=503, Retry_After=asked), answer(DATA)) as (address, _), reporting_to(listener):
+        fetch(remote_file(DATA, url=f"{address}/f"))
+    assert waits == [pytest.approx(300, abs=30)]
+    assert "as it asks" in notes[0]
+
+
+def test_a_wait_of_days_ends_the_command(waits):
+    with (
+        serving(answer(status=429, Retry_After=172_800)) as (address, _),
+        pytest.raises(UnavailableError, match=r"48\.0 hours"),
+    ):
+        fetch(remote_file(DATA, url=f"{address}/f"))
+    assert waits == []

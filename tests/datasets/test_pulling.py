@@ -110,7 +110,7 @@ for name in ("Bovisa_2008-10-04", "mit-csail", "sim-hall-a"):
     d = open_dataset(name)
     d.references(), d.relations(), d.corners(), d.source_hashes(), d.kidnap_starts_s(), d.report()
 d.odometry(), d.recording()
-print(sorted({"pandas", "numba", "pooch", "pyproj", "scipy", "requests"} & set(sys.modules)))
+print(sorted({"pandas", "numba", "pyproj", "scipy", "requests"} & set(sys.modules)))
 """
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

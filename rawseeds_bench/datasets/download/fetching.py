@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from rawseeds_bench.core import InputError, UnavailableError, atomic_file, reporter, sha256_of
-from rawseeds_bench.datasets.download.transfer import SourceError, download, is_loopback, is_offline
+from rawseeds_bench.core import InputError, UnavailableError, atomic_file, reporter, sha256_of, unwritable
+from rawseeds_bench.datasets.download.transfer import SourceError, download, is_loopback, is_offline, size_of
 from rawseeds_bench.datasets.spec import RemoteFile
 from rawseeds_bench.datasets.store.home import downloads_folder, locked
 
@@ -25,20 +25,30 @@ def fetch(remote: RemoteFile) -> Path:
         failures: list[str] = []
         for source in _sources(remote):
             try:
-                with atomic_file(target) as partial:
-                    _copy(source, partial, remote)
-                    _check(partial, remote)
+                if isinstance(source, Path):
+                    _copy(source, target, remote)
+                else:
+                    _download(source, target, remote)
             except SourceError as error:
                 failures.append(f"{source}: {error}")
                 if error.damaged:
                     reporter().note(f"Not using {failures[-1]}.")
             else:
+                partial_path(remote).unlink(missing_ok=True)
                 return target
     tried = "".join(f"\n  {failure}" for failure in failures)
+    if have := size_of(partial_path(remote)):
+        tried += f"\n{have / remote.size_bytes:.0%} of it is kept, and the same command goes on from there."
     raise UnavailableError(
         f"{remote.path} cannot be had. Tried:{tried}\nCheck the network and RAWSEEDS_BENCH_MIRROR, "
         f"or download it by hand and save it as {target}"
     )
+
+
+def partial_path(remote: RemoteFile) -> Path:
+    """What has come so far. It outlasts a kill, and has the hash in its name so that no other version continues it."""
+    target = downloads_folder() / remote.path
+    return target.with_name(f".{target.name}.{remote.sha256[:12]}.download")
 
 
 def can_fetch(remote: RemoteFile) -> bool:
@@ -77,15 +87,33 @@ def _sources(remote: RemoteFile) -> list[Path | str]:
     return [Path(mirror).expanduser() / remote.path, remote.url]
 
 
-def _copy(source: Path | str, partial: Path, remote: RemoteFile) -> None:
-    if isinstance(source, Path):
-        if not (os.access(source, os.R_OK) and source.is_file()):
-            raise SourceError("the mirror has no such file")
-        shutil.copyfile(source, partial)
-        return
-    if not _may_request(source, remote):
+def _copy(source: Path, target: Path, remote: RemoteFile) -> None:
+    if not (os.access(source, os.R_OK) and source.is_file()):
+        raise SourceError("the mirror has no such file")
+    with atomic_file(target) as staged:
+        shutil.copyfile(source, staged)
+        _check(staged, remote)
+
+
+def _download(url: str, target: Path, remote: RemoteFile) -> None:
+    if not _may_request(url, remote):
         raise SourceError("not requested, as RAWSEEDS_BENCH_OFFLINE is set")
-    download(source, partial, remote.size_bytes)
+    partial = partial_path(remote)
+    try:
+        partial.parent.mkdir(parents=True, exist_ok=True)
+        # Pieces of two answers may be of two files, so a wrong hash is then not yet the source's fault.
+        if download(url, partial, target.name, remote.size_bytes) and not _is_intact(partial, remote):
+            reporter().note(f"{target.name}: its pieces do not fit together. Starting again.")
+            partial.unlink()
+            download(url, partial, target.name, remote.size_bytes)
+        _check(partial, remote)
+        partial.replace(target)
+    except SourceError as error:
+        if error.damaged or not size_of(partial):
+            partial.unlink(missing_ok=True)
+        raise
+    except OSError as error:
+        raise unwritable(target, error) from error
 
 
 def _check(path: Path, remote: RemoteFile) -> None:
