@@ -13,6 +13,8 @@ RECENT = 3
 OVERLAP_M = 8.0
 """Submaps are compared if their origins may be this close."""
 LEAST_NEEDED = 8.0
+AMPLE = 4.0
+"""A lead with so many times the evidence that it needs waits no longer."""
 MAX_LEADS = 20
 PATIENCE = 3
 """A lead ends after so many submaps without a match."""
@@ -35,7 +37,7 @@ class Lead:
     @property
     def is_ripe(self) -> bool:
         """Any two corners look alike, so the corridor after one has to agree too."""
-        if self.has_parted:
+        if self.has_parted or self.evidence > AMPLE * self.needed:
             return len(self.links) >= 2
         return len(self.links) >= self.length and sum(link.evidence for link in self.links[-3:]) >= 0
 
@@ -67,8 +69,10 @@ class Leads:
             seen = between(lead.newest_pose(poses), poses[olds])
             distance_m = np.hypot(seen[:, 0], seen[:, 1])
             lead.has_parted = bool(distance_m.min() > OVERLAP_M)
-            if link := self._linker.link(int(olds[distance_m.argmin()]), seen[distance_m.argmin()]):
-                lead.links.append(link)
+            for row in np.argsort(distance_m)[:2]:
+                if link := self._linker.link(int(olds[row]), seen[row]):
+                    lead.links.append(link)
+                    break
         self._open = [
             lead for lead in self._open if lead.evidence > -3 and newest - lead.links[-1].new < PATIENCE
         ]

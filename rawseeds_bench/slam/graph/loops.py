@@ -41,7 +41,9 @@ class LoopFinder:
         sure = [link for old in tried if (link := self._linker.link(old, seen[old]))]
         self._leads.follow(poses)
         windows = covariances + LEAST_DOUBT
-        self._start_leads(poses, seen, windows, self._choose(seen, windows, sure, is_sure))
+        # Bare walls fit at any shift, so a link that shows nothing else does not call off the search.
+        telling = [link for link in sure if link.evidence > 0]
+        self._start_leads(poses, seen, windows, self._choose(seen, windows, telling, is_sure))
         proved = self._leads.take_proved(is_last=is_last)
         self._linker.learn_from(sure + proved)
         return sure, proved

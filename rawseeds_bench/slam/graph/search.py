@@ -8,15 +8,18 @@ import math
 
 import numpy as np
 
-from rawseeds_bench.core import Floats, Floats32, wrap_angle
+from rawseeds_bench.core import Floats, Floats32, Ints, wrap_angle
 from rawseeds_bench.core.jit import jit
 from rawseeds_bench.slam.graph.submap import DIRECTIONS, RADIUS_M, Submap
 
 GATE = 3.5
 """In deviations from the guess."""
-MAX_TURNS = 24
+MAX_TURNS, MAX_PEAKS = 24, 6
 ALIKE = 0.7
 """Turns and shifts are kept if they do at least this well, beside the best."""
+LEAST_PEAK = 0.3
+NEARNESS = 0.03
+"""A slight preference for turns near the guess, for each squared deviation."""
 PLACES = 3
 CELL_M = 0.3
 SAME_WAY_RAD = 0.25
@@ -30,7 +33,7 @@ def likely_poses(fixed: Submap, moved: Submap, guess: Floats, covariance: Floats
     low_m, high_m = np.maximum(guess[:2] - reach_m, -RADIUS_M), np.minimum(guess[:2] + reach_m, RADIUS_M)
     if (high_m - low_m < 2 * CELL_M).any():
         return []
-    turns_rad = _likely_turns(fixed, moved, guess[2], GATE * math.sqrt(covariance[2, 2]))
+    turns_rad = _likely_turns(fixed, moved, guess[2], math.sqrt(covariance[2, 2]))
     votes = np.empty(((high_m - low_m) / CELL_M + 2).astype(int), np.float32)
     by_turn = np.empty((len(turns_rad), PLACES, 4))
     _find_peaks(_weighed(fixed), _weighed(moved), turns_rad, low_m, votes, by_turn)
@@ -47,15 +50,25 @@ def likely_poses(fixed: Submap, moved: Submap, guess: Floats, covariance: Floats
     return poses
 
 
-def _likely_turns(fixed: Submap, moved: Submap, guess_rad: float, reach_rad: float) -> Floats:
+def _likely_turns(fixed: Submap, moved: Submap, guess_rad: float, deviation_rad: float) -> Floats:
     """A few among straight walls, and many among bushes."""
     spectra = np.fft.rfft([fixed.directions, moved.directions])
     alike = np.fft.irfft(spectra[0] * spectra[1].conj())
+    # Most surfaces face the robot, so two passes in opposite directions look most alike half a turn off.
+    alike = np.maximum(alike, np.roll(alike, DIRECTIONS // 2))
     turns_rad = np.arange(DIRECTIONS) * math.tau / DIRECTIONS
-    alike[np.abs(wrap_angle(turns_rad - guess_rad)) > reach_rad] = 0
-    rows = np.arange(alike.argmax() % 2, DIRECTIONS, 2)
-    rows = rows[np.argsort(-alike[rows])[:MAX_TURNS]]
-    return np.asarray(turns_rad[rows[alike[rows] > ALIKE * alike.max()]])
+    deviations = np.abs(wrap_angle(turns_rad - guess_rad)) / deviation_rad
+    alike[deviations > GATE] = 0
+    peaks = np.flatnonzero((alike >= np.roll(alike, 1)) & (alike > np.roll(alike, -1)))
+    peaks = _best(peaks, alike, MAX_PEAKS, LEAST_PEAK)
+    alike *= np.exp(-NEARNESS * deviations**2)
+    rows = _best(np.arange(alike.argmax() % 2, DIRECTIONS, 2), alike, MAX_TURNS, ALIKE)
+    return np.asarray(turns_rad[np.union1d(peaks, rows)])
+
+
+def _best(rows: Ints, values: Floats, count: int, share: float) -> Ints:
+    rows = rows[np.argsort(-values[rows])[:count]]
+    return np.asarray(rows[values[rows] > share * values.max()])
 
 
 def _weighed(submap: Submap) -> tuple[Floats, Floats, Floats]:

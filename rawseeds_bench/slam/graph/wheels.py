@@ -10,17 +10,22 @@ ROUNDS = 5
 
 
 def wheel_edges(poses: Floats, odometry: Floats) -> Edges:
-    """A robust linear fit takes out wrong scales and veering. What remains is the odometry's noise."""
+    told = between(odometry[:-1], odometry[1:])
+    correction, spread = calibrate(poses, odometry)
+    return Edges.chain(told + told @ correction, spread)
+
+
+def calibrate(poses: Floats, odometry: Floats) -> tuple[Floats, Floats]:
+    """A robust linear fit of wrong scales and veering, as `step @ correction`, and the noise that remains."""
     told = between(odometry[:-1], odometry[1:])
     misses = between(poses[:-1], poses[1:]) - told
     misses[:, 2] = wrap_angle(misses[:, 2])
-    weights, explained = np.ones_like(told), np.empty_like(told)
+    weights, correction = np.ones_like(told), np.empty((3, 3))
     for _ in range(ROUNDS):
         for axis in range(3):
             weighted = told.T * weights[:, axis]
-            explained[:, axis] = told @ np.linalg.solve(
-                weighted @ told + 0.1 * np.eye(3), weighted @ misses[:, axis]
-            )
-        spread = 1.5 * np.median(np.abs(misses - explained), axis=0) + LEAST_SPREAD
-        weights = 1 / (1 + ((misses - explained) / (OUTLIER * spread)) ** 2)
-    return Edges.chain(told + explained, spread)
+            correction[:, axis] = np.linalg.solve(weighted @ told + 0.1 * np.eye(3), weighted @ misses[:, axis])
+        left = misses - told @ correction
+        spread = 1.5 * np.median(np.abs(left), axis=0) + LEAST_SPREAD
+        weights = 1 / (1 + (left / (OUTLIER * spread)) ** 2)
+    return correction, spread

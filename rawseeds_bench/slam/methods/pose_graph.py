@@ -10,6 +10,7 @@ from rawseeds_bench.slam.graph.leads import RECENT
 from rawseeds_bench.slam.graph.optimizer import Edges
 from rawseeds_bench.slam.graph.refinement import refine
 from rawseeds_bench.slam.graph.submap_graph import SubmapGraph
+from rawseeds_bench.slam.graph.wheels import calibrate
 from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.methods.method import Method
 from rawseeds_bench.slam.methods.scan_matching import ScanMatching, describe_matching
@@ -18,6 +19,8 @@ from rawseeds_bench.slam.settings import SlamSettings
 KEY_DISTANCE_M, KEY_TURN_RAD = 0.35, 0.3
 STRIDE, SPAN = 10, 30
 """After every `STRIDE` key scans, the last `SPAN` make a submap."""
+CALIBRATION_KEYS = 500
+"""The wheels' error of heading is learnt from so many of the last key scans, after each new `SPAN`."""
 
 
 class PoseGraph(ScanMatching):
@@ -35,6 +38,7 @@ class PoseGraph(ScanMatching):
         """Which key scan each submap has its frame at."""
         self._anchor = self.odometry[0], self.odometry[0]
         """A recent pose of the scan matcher's, and the same in the graph."""
+        self._veer_rad_m = self._turn_error = 0.0
         _load_compiled_code(settings, self._pool)
 
     def advance(self, index: int) -> Floats:
@@ -46,6 +50,10 @@ class PoseGraph(ScanMatching):
                 self._anchor = pose, self._graph.corrected(pose)
             self._keys.append(index)
             self._key_scans.append(self._points)
+            if len(self._keys) % SPAN == 0:
+                recent = self._keys[-CALIBRATION_KEYS:]
+                correction, _ = calibrate(self._followed[recent], self.odometry[recent])
+                self._veer_rad_m, _, self._turn_error = correction[:, 2].tolist()
         return Step.between(self._anchor[0], pose).taken_from(self._anchor[1])
 
     def revise(self, online: Floats) -> Floats:
@@ -59,6 +67,11 @@ class PoseGraph(ScanMatching):
         loops = Edges(origins[found.start], origins[found.end], found.motion, found.information)
         poses = refine(poses, self._key_scans, self.odometry[keys], loops, self.settings.resolution_m)
         return fill_between(self._followed, keys, poses)
+
+    def _step_to(self, index: int) -> Step:
+        """Distance is not corrected: in a bare corridor the matcher repeats it, and would teach itself any scale."""
+        x_m, y_m, turn_rad = super()._step_to(index)
+        return Step(x_m, y_m, turn_rad + self._veer_rad_m * x_m + self._turn_error * turn_rad)
 
     def _has_moved(self, pose: Floats) -> bool:
         if not self._keys:

@@ -35,7 +35,7 @@ class ScanMatching(Tracker):
         )
 
     def advance(self, index: int) -> Floats:
-        step = Step.between(self.odometry[self._matched], self.odometry[index])
+        step = self._step_to(index)
         is_soon = index > 0 and abs(self._scans.time_s[index] - self._scans.time_s[self._matched]) < SOON_S
         if is_soon and step.distance_m < NEAR_M and abs(step.turn_rad) < NEAR_RAD:
             return step.taken_from(self._follower.pose, self._follower.gear)
@@ -44,6 +44,10 @@ class ScanMatching(Tracker):
         self._tried += 1
         self._blind += len(self._points) < MIN_POINTS
         return self._follower.pose
+
+    def _step_to(self, index: int) -> Step:
+        """The first guess of the motion since the last matched scan."""
+        return Step.between(self.odometry[self._matched], self.odometry[index])
 
     def _is_usable(self, index: int) -> bool:
         """Whether the scan just advanced to was matched, and well enough to go into a map."""
