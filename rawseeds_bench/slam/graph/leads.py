@@ -41,6 +41,13 @@ class Lead:
             return len(self.links) >= 2
         return len(self.links) >= self.length and sum(link.evidence for link in self.links[-3:]) >= 0
 
+    def bear_out(self, link: Link) -> None:
+        """Each new submap counts once, with its best link."""
+        if link.new > self.links[-1].new:
+            self.links.append(link)
+        elif link.evidence > self.links[-1].evidence:
+            self.links[-1] = link
+
     def newest_pose(self, poses: Floats) -> Floats:
         """Where the newest submap is if this lead is right."""
         link = self.links[-1]
@@ -56,9 +63,12 @@ class Leads:
         """It needs more proof the more `places` were searched, and the more `deviations` it is from the guess."""
         lead = Lead([link], LEAST_NEEDED + 2 * math.log(places) + deviations**2, 2 + math.log(places))
         pose = lead.newest_pose(poses)
-        gaps = (between(pose, other.newest_pose(poses)) for other in self._open)
-        if not any(math.hypot(x_m, y_m) < SAME_M and abs(turn) < SAME_RAD for x_m, y_m, turn in gaps):
-            self._open.append(lead)
+        for other in self._open:
+            x_m, y_m, turn_rad = between(pose, other.newest_pose(poses))
+            if math.hypot(x_m, y_m) < SAME_M and abs(turn_rad) < SAME_RAD:
+                other.bear_out(link)
+                return
+        self._open.append(lead)
 
     def follow(self, poses: Floats) -> None:
         """Match the newest submap where each lead says that it is."""
@@ -71,7 +81,7 @@ class Leads:
             lead.has_parted = bool(distance_m.min() > OVERLAP_M)
             for row in np.argsort(distance_m)[:2]:
                 if link := self._linker.link(int(olds[row]), seen[row]):
-                    lead.links.append(link)
+                    lead.bear_out(link)
                     break
         self._open = [
             lead for lead in self._open if lead.evidence > -3 and newest - lead.links[-1].new < PATIENCE

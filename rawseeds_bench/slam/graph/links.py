@@ -1,5 +1,6 @@
 """Matching an earlier submap to the newest, and how much the match says that they show one place."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ MAX_GRIP = 15.0
 CONFLICT_COST, LEAST_CONFLICT = 1.5, 0.015
 LINK_COST = 1.0
 """Of evidence, so that a long corridor cannot prove itself by a little luck at each step."""
+MEMORY, LEAST_LIKENESS = 50, 0.02
+"""The share of searched places that look alike is taken over about so many, and as no less than this."""
 
 
 class Link(NamedTuple):
@@ -37,6 +40,7 @@ class Linker:
         self.submaps: list[Submap] = []
         self._surfaces = LocalMap(resolution_m)
         self._usual_conflict = 0.05
+        self._likeness = 1.0
 
     def add(self, poses: Floats, scans: list[Floats]) -> None:
         """Make the newest submap, from scans and their poses in its frame."""
@@ -58,6 +62,7 @@ class Linker:
         grip = NOISE_M**2 / np.linalg.eigvalsh(covariance[:2, :2])[-1]
         evidence = min(grip, MAX_GRIP) * grip / (grip + conflicts) - LINK_COST
         evidence -= CONFLICT_COST * conflict / (LEAST_CONFLICT + self._usual_conflict)
+        evidence -= min(grip / MAX_GRIP, 1) * math.log(max(self._likeness, LEAST_LIKENESS))
         return Link(
             len(self.submaps) - 1, old, found.pose, covariance / POINT_WORTH + BEND, conflict, evidence
         )
@@ -66,3 +71,8 @@ class Linker:
         """True links conflict more in a car park than in an empty school."""
         for link in accepted:
             self._usual_conflict += 0.05 * (link.conflict - self._usual_conflict)
+
+    def learn_likeness(self, tried: list[Link | None]) -> None:
+        """Where the search's guesses seldom give a link, a link says more than where every corridor is the same."""
+        for link in tried:
+            self._likeness += ((link is not None) - self._likeness) / MEMORY

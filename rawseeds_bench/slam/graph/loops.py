@@ -65,11 +65,13 @@ class LoopFinder:
         """The threads only read, and their results are taken in order, so their number changes nothing."""
         submaps = self._linker.submaps
 
-        def search(old: int) -> list[Link]:
+        def search(old: int) -> list[Link | None]:
             guesses = likely_poses(submaps[-1], submaps[old], seen[old], windows[old])
-            return [link for guess in guesses if (link := self._linker.link(old, guess))]
+            return [self._linker.link(old, guess) for guess in guesses]
 
-        for link in chain(*self._pool.map(search, chosen)):
+        tried = list(chain(*self._pool.map(search, chosen)))
+        self._linker.learn_likeness(tried)
+        for link in filter(None, tried):
             error, window = link.pose - seen[link.old], windows[link.old]
             error[2] = wrap_angle(error[2])
             deviations = float(_deviations(error, window))
