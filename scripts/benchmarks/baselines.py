@@ -1,20 +1,19 @@
-"""The rbpf baseline: accuracy, processor time, memory and threads, on real logs and on hard cases."""
+"""The baselines: accuracy, processor time, memory and threads, on real logs and on hard cases."""
 
 import csv
 import json
-import math
 import os
 import statistics
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from hard_logs import corridors, related_rows, there_and_back, thinned, with_steps
 from harness import SHARED, Usage, bench, measure, report
 
-from rawseeds_bench.core.errors import UnavailableError
+from rawseeds_bench.core.errors import InputError, UnavailableError
 from rawseeds_bench.core.recording import Recording
-from rawseeds_bench.core.se2 import between, compose
+from rawseeds_bench.core.se2 import between
 from rawseeds_bench.core.trajectory import Trajectory
 from rawseeds_bench.datasets.dataset import Dataset, open_dataset
 from rawseeds_bench.datasets.importing.importer import import_dataset
@@ -27,21 +26,28 @@ from rawseeds_bench.simulation.robot.settings import Setting
 from rawseeds_bench.slam.running import run_method
 from rawseeds_bench.slam.settings import SlamSettings
 
+TARGETS_M = {"aces": 0.036, "intel": 0.016, "mit-csail": 0.020, "fr079": 0.031, "fr-clinic": 0.11}
+"""Of pose-graph's mean relation error."""
 # OpenSLAM GMapping with the same particles, cells and updates: mean relation error in metres, and CPU seconds.
 GMAPPING = {"aces": (0.057, 92), "intel": (0.066, 191), "mit-csail": (0.047, 149), "fr079": (1.87, 244)}
 SEEDS = (0, 1, 2)
+FRESH_SEEDS = range(100, 106)
+"""No parameter was chosen on the hard cases that these make."""
+CLOSED_M = 0.5
 
 
-def run(scratch: Path, dataset: str, *flags: object, env: dict[str, str] | None = None) -> tuple[Usage, dict]:
+def run(
+    scratch: Path, method: str, dataset: str, *flags: object, env: dict[str, str] | None = None
+) -> tuple[Usage, dict]:
     """The whole command: starting Python, reading, SLAM, drawing the map, writing and scoring."""
     out = tempfile.mkdtemp(dir=scratch)
-    usage = measure(bench("run", "rbpf", dataset, "--out", out, "--json", *flags), env)
+    usage = measure(bench("run", method, dataset, "--out", out, "--json", *flags), env)
     return usage, json.loads(usage.stdout)
 
 
 def available_logs() -> list[Dataset]:
     logs = []
-    for dataset in map(open_dataset, GMAPPING):
+    for dataset in map(open_dataset, TARGETS_M):
         try:
             dataset.pull()
             logs.append(dataset)
@@ -50,44 +56,99 @@ def available_logs() -> list[Dataset]:
     return logs
 
 
-def real_logs(scratch: Path, logs: list[Dataset]) -> None:
+def error_m(log: Dataset, path: Trajectory) -> float:
+    return relations_error(path, log.relations(), log.odometry()).statistics.translation_mean_m
+
+
+def spread(values: list[float]) -> str:
+    return f"{statistics.median(values):.4f} ({min(values):.4f} to {max(values):.4f})"
+
+
+def pose_graph(logs: list[Dataset]) -> None:
     with (SHARED / "reference" / "reported.csv").open(newline="") as file:
         reported = {
             (row["dataset"], row["method"]): row["translation_mean_m"] for row in csv.DictReader(file)
         }
-    rows = [("Log", "Median (m)", "Seeds (m)", "Rotation (°)", "Target: GMapping", "Aim: Cartographer",
-             "CPU (s)", "Target (s)", "Peak (MB, under 500)")]  # fmt: skip
-    for name in (log.spec.id for log in logs):
-        usages, scores = zip(*(run(scratch, name, "--seed", seed) for seed in SEEDS), strict=True)
-        metres = [score["rpe"]["relations"]["translation_mean_m"] for score in scores]
-        turn_rad = statistics.median(score["rpe"]["relations"]["rotation_mean_rad"] for score in scores)
+    rows = [("Log", "Final (m)", "Target", "Cartographer", "Online (m)", "scan-matching (m)", "odometry (m)",
+             "CPU (s)", "Times real time (100)", "yag-slam (s)", "Times as fast (5)")]  # fmt: skip
+    for log in logs:
+        name, recording = log.spec.id, log.recording()
+        result = run_method("pose-graph", recording)
+        length_s, cpu_s = result.timing[-1]
+        try:
+            peer_s = run_method("yag-slam", recording).timing[-1, 1]
+        except InputError as error:
+            print(error)
+            peer_s = np.nan
+        paths = result.online, run_method("scan-matching", recording).final, recording.odometry
         rows.append((
-            name, f"{statistics.median(metres):.4f}", ", ".join(f"{error:.4f}" for error in metres),
-            f"{math.degrees(turn_rad):.2f}", GMAPPING[name][0], reported[name, "Cartographer"],
-            f"{statistics.median(usage.cpu_s for usage in usages):.1f}", GMAPPING[name][1] / 10,
+            name, f"{error_m(log, result.final):.4f}", TARGETS_M[name], reported[name, "Cartographer"],
+            *(f"{error_m(log, path):.4f}" for path in paths),
+            f"{cpu_s:.1f}", f"{length_s / cpu_s:.0f}", f"{peer_s:.1f}", f"{peer_s / cpu_s:.1f}",
+        ))  # fmt: skip
+    report("pose-graph: mean relation error, and the time of SLAM alone on one thread", rows)
+
+
+def rbpf(scratch: Path, logs: list[Dataset]) -> None:
+    rows = [("Log", "Error (m)", "Target: GMapping", "CPU (s)", "Target (s)", "Peak (MB, under 500)")]
+    for name in (log.spec.id for log in logs):
+        usages, scores = zip(*(run(scratch, "rbpf", name, "--seed", seed) for seed in SEEDS), strict=True)
+        peer_m, peer_s = GMAPPING.get(name, (np.nan, np.nan))
+        rows.append((
+            name, spread([score["rpe"]["relations"]["translation_mean_m"] for score in scores]), peer_m,
+            f"{statistics.median(usage.cpu_s for usage in usages):.1f}", f"{peer_s / 10:.1f}",
             f"{max(usage.peak_mb for usage in usages):.0f}",
         ))  # fmt: skip
-    report("Mean relation error and cost, 40 particles, one thread", rows)
+    report("rbpf: mean relation error and cost, 40 particles, one thread", rows)
 
 
 def threads(scratch: Path) -> None:
-    rows, first = [("Particles", "Threads", "Wall (s)", "Same trajectory as one thread")], {}
-    for particles in (40, 200):
+    rows, first = [("Method", "Log", "Threads", "Wall (s)", "Same trajectory as one thread")], {}
+    for method, name in (("rbpf", "mit-csail"), ("pose-graph", "fr-clinic")):
         for count in (1, 2):
-            usage, scores = run(scratch, "mit-csail", "--particles", particles, "--threads", count)
+            usage, scores = run(scratch, method, name, "--threads", count)
             written = Path(scores["folder"], "trajectory.csv").read_bytes()
-            rows.append(
-                (particles, count, f"{usage.wall_s:.1f}", written == first.setdefault(particles, written))
-            )
-    report(f"Threads on mit-csail, with {os.cpu_count()} cores", rows)
+            rows.append((method, name, count, f"{usage.wall_s:.1f}", written == first.setdefault(method, written)))
+    report(f"Threads, with {os.cpu_count()} cores", rows)
 
 
-def with_steps(recording: Recording, rows: np.ndarray, time_s: np.ndarray, steps: np.ndarray) -> Recording:
-    poses, scans = [recording.odometry.poses[0]], recording.laser
-    for step in steps:
-        poses.append(compose(poses[-1], step))
-    fields = {name: getattr(scans, name)[rows] for name in ("ranges_m", "angle_min_rad", "angle_step_rad")}
-    return Recording(Trajectory.from_poses(time_s, np.array(poses)), replace(scans, time_s=time_s, **fields))
+def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]]) -> list[tuple]:
+    """A revisit counts as closed if the relation between its two poses is right to `CLOSED_M`."""
+    rows = []
+    for method in ("pose-graph", "rbpf"):
+        means_m, closed = [], []
+        for recording, truth in cases:
+            poses, (start, end) = run_method(method, recording).final.poses, related_rows(truth)
+            errors = between(poses[start], poses[end]) - between(truth.poses[start], truth.poses[end])
+            errors_m = np.hypot(*errors[:, :2].T)
+            means_m.append(errors_m.mean())
+            closed.append(np.mean(errors_m[end > start + 1] < CLOSED_M))
+        rows.append((title, method, spread(means_m), ", ".join(f"{share:.0%}" for share in closed)))
+    return rows
+
+
+def hard_cases(logs: list[Dataset]) -> None:
+    rows = [("Case", "Method", "Error (m, target 0.08)", "Revisits closed")]
+    rows += hard_rows("2 km of corridors", [corridors(seed) for seed in FRESH_SEEDS])
+    rows += hard_rows("The same, harsh", [corridors(seed, harsh=True) for seed in FRESH_SEEDS])
+    for log in logs:
+        recording = log.recording()
+        whole = run_method("pose-graph", recording).final
+        cases = [thinned(recording, np.random.default_rng(seed)) for seed in FRESH_SEEDS[:3]]
+        rows += hard_rows(f"{log.spec.id}, thinned", [(case, whole.select(kept)) for case, kept in cases])
+    report("A scan every half metre, and poor odometry. A thinned log's truth is pose-graph on the whole log", rows)
+
+
+def long_run(scratch: Path) -> None:
+    rows, recording = [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")], open_dataset("intel").recording()
+    for times in (1, 10):
+        long, _ = there_and_back(recording, times)
+        write_carmen(scratch / f"{times}.clf", long)
+        import_dataset(scratch / f"{times}.clf", f"intel-times-{times}")
+        usage, scores = run(scratch, "pose-graph", f"intel-times-{times}")
+        slam_s = Path(scores["folder"], "timing.csv").read_text().split(",")[-1]
+        rows.append((times, len(long.odometry), f"{float(slam_s):.1f}", f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}"))
+    report("pose-graph on intel, played forwards and backwards in turn", rows)
 
 
 def reversing(recording: Recording, random: np.random.Generator) -> tuple[Recording, np.ndarray]:
@@ -118,22 +179,21 @@ def flipping(recording: Recording, random: np.random.Generator) -> tuple[Recordi
 
 
 def wrong_odometry(logs: list[Dataset]) -> None:
-    rows = [("Log", "Fault", "Median (m)", "Seeds (m)")]
+    rows = [("Log", "Fault", "rbpf (m)", "pose-graph (m)")]
     for log in logs:
-        recording, relations, odometry = log.recording(), log.relations(), log.odometry()
+        recording = log.recording()
         for spoil in (reversing, flipping):
-            metres = []
+            metres = {"rbpf": [], "pose-graph": []}
             for seed in SEEDS:
                 spoiled, originals = spoil(recording, np.random.default_rng(seed))
-                poses = run_method("rbpf", spoiled, SlamSettings(seed=seed)).final.poses[originals]
-                path = Trajectory.from_poses(recording.odometry.time_s, poses)
-                metres.append(relations_error(path, relations, odometry).statistics.translation_mean_m)
-            seeds = ", ".join(f"{error:.4f}" for error in metres)
-            rows.append((log.spec.id, spoil.__name__, f"{statistics.median(metres):.4f}", seeds))
+                for method, errors in metres.items():
+                    poses = run_method(method, spoiled, SlamSettings(seed=seed)).final.poses[originals]
+                    errors.append(error_m(log, Trajectory.from_poses(recording.odometry.time_s, poses)))
+            rows.append((log.spec.id, spoil.__name__, *map(spread, metres.values())))
     report("Mean relation error with corrupted odometry", rows)
 
 
-def large_runs(scratch: Path) -> None:
+def fast_laser(scratch: Path) -> None:
     like_rawseeds = Setting(
         rate_hz=75, laser_fov_deg=180, laser_step_deg=1, speed_m_s=0.4, turn_rate_rad_s=0.3
     )
@@ -141,14 +201,12 @@ def large_runs(scratch: Path) -> None:
     write_carmen(scratch / "fast.clf", explored.recording)
     write_trajectory(scratch / "fast.csv", explored.truth)
     import_dataset(scratch / "fast.clf", "laser-75-hz", groundtruth=scratch / "fast.csv")
-    import_dataset(SHARED / "samples" / "carmen" / "fr-clinic_robotlaser.clf.bz2", "fr-clinic")
-    rows = [("Recording", "Scans", "Path (m)", "CPU (s)", "Peak (MB)", "ATE mean (m)")]
-    for name in ("laser-75-hz", "fr-clinic"):
-        (usage, scores), odometry = run(scratch, name), open_dataset(name).recording().odometry
-        ate = next((f"{error['mean_m']:.3f}" for error in scores.get("ate", {}).values()), "no truth")
-        size = (f"{len(odometry):,}", f"{odometry.path_length_m:.0f}")
-        rows.append((name, *size, f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}", ate))
-    report("A long simulated run with a fast laser, and a real one outdoors", rows)
+    rows = [("Method", "Scans", "CPU (s)", "Peak (MB)", "ATE mean (m)")]
+    for method in ("rbpf", "pose-graph"):
+        usage, scores = run(scratch, method, "laser-75-hz")
+        (ate,) = (f"{error['mean_m']:.3f}" for error in scores["ate"].values())
+        rows.append((method, len(explored.recording.odometry), f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}", ate))
+    report("A long simulated run with a 75 Hz laser", rows)
 
 
 def main() -> None:
@@ -156,13 +214,17 @@ def main() -> None:
         scratch = Path(folder)
         os.environ["RAWSEEDS_BENCH_HOME"] = str(scratch / "home")
         logs = available_logs()
-        first, _ = run(scratch, "aces", env={"NUMBA_CACHE_DIR": str(scratch / "numba")})
-        print(f"The first run ever on aces, which compiles: {first.cpu_s:.1f} CPU s, {first.peak_mb:.0f} MB.")
-        run(scratch, "aces")  # Fills the usual cache of compiled code.
-        real_logs(scratch, logs)
+        for method in ("rbpf", "pose-graph"):
+            first, _ = run(scratch, method, "aces", env={"NUMBA_CACHE_DIR": str(scratch / method)})
+            print(f"The first run ever of {method} on aces, which compiles: {first.cpu_s:.1f} CPU s.")
+            run(scratch, method, "aces")  # Fills the usual cache of compiled code.
+        pose_graph(logs)
+        rbpf(scratch, logs)
+        hard_cases(logs)
+        long_run(scratch)
         threads(scratch)
-        wrong_odometry(logs)
-        large_runs(scratch)
+        wrong_odometry(logs[:3])
+        fast_laser(scratch)
 
 
 if __name__ == "__main__":

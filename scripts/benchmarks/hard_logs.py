@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from rawseeds_bench.core import FloorPlan, Recording, Relations, Trajectory, between, compose, wrap_angle
+from rawseeds_bench.core import FloorPlan, Recording, Trajectory, between, compose, wrap_angle
 from rawseeds_bench.simulation.robot.sensors import record
 from rawseeds_bench.simulation.robot.settings import Setting
 from rawseeds_bench.simulation.world import World
@@ -61,10 +61,13 @@ def there_and_back(recording: Recording, times: int) -> tuple[Recording, np.ndar
     return with_steps(recording, rows, period_s * np.arange(len(rows)), between(poses[:-1], poses[1:])), rows
 
 
-def corridors(seed: int, length_m: float = 2000) -> tuple[Recording, Trajectory]:
-    """Nested loops of corridors of one width, with doors at one spacing. Gives the recording and the truth."""
+def corridors(seed: int, length_m: float = 2000, *, harsh: bool = False) -> tuple[Recording, Trajectory]:
+    """Nested loops of corridors of one width, with doors at one spacing. Gives the recording and the truth.
+
+    `harsh` has longer and barer corridors, a more skewed laser, and wheels that now and then slip badly.
+    """
     random = np.random.default_rng(seed)
-    xs, ys = (5 + np.cumsum([0, *random.integers(30, 75, count)]) for count in (4, 3))
+    xs, ys = (5 + np.cumsum([0, *random.integers(*((35, 130) if harsh else (30, 75)), count)]) for count in (4, 3))
     halls = nx.relabel_nodes(nx.grid_2d_graph(len(xs), len(ys)), lambda at: (xs[at[0]], ys[at[1]]))
     for edge in [list(halls.edges)[row] for row in random.permutation(len(halls.edges))[:12]]:
         halls.remove_edge(*edge)
@@ -73,17 +76,19 @@ def corridors(seed: int, length_m: float = 2000) -> tuple[Recording, Trajectory]
     poses = _wander(halls, length_m, random)
     truth = Trajectory.from_poses(np.arange(len(poses), dtype=float), poses)
     laser = Setting(laser_fov_deg=180, laser_step_deg=1, laser_noise_m=0.02, laser_range_m=(50, 10)[seed % 2])
-    recording = record(World.from_plan(_draw(halls, random)), truth, laser, random)
+    recording = record(World.from_plan(_draw(halls, 9.0 if harsh else 5.0, random)), truth, laser, random)
     for ranges_m in recording.laser.ranges_m[random.random(len(poses)) < 0.2]:  # Someone walks by.
         first, range_m = random.integers(160), random.uniform(0.5, 3)
         hidden = ranges_m[first : first + round(25 / range_m)]
         np.minimum(hidden, range_m, out=hidden)
-    recording = skewed(recording, random.choice([-1, 1]) * random.uniform(0.001, 0.003))
+    recording = skewed(recording, random.choice([-1, 1]) * random.uniform(0.001, 0.003) * (2.7 if harsh else 1))
     steps = spoiled(between(poses[:-1], poses[1:]), random)
+    if harsh:
+        steps += (random.random((len(steps), 1)) < 0.004) * random.normal(0, [0.15, 0.05, 0.15], steps.shape)
     return with_steps(recording, np.arange(len(poses)), truth.time_s, steps), truth
 
 
-def _draw(halls: nx.Graph, random: np.random.Generator) -> FloorPlan:
+def _draw(halls: nx.Graph, door_spacing_m: float, random: np.random.Generator) -> FloorPlan:
     free = np.zeros((np.max(halls.nodes, axis=0)[::-1] + 5) * round(1 / CELL_M), bool)
 
     def paint(view: np.ndarray, along_m: tuple, across_m: tuple, value: bool) -> None:
@@ -94,7 +99,7 @@ def _draw(halls: nx.Graph, random: np.random.Generator) -> FloorPlan:
         view, start, end, middle = (free, x0, x1, y0) if y0 == y1 else (free.T, y0, y1, x0)
         paint(view, (start - 1.3, end + 1.3), (middle - 1.3, middle + 1.3), True)
         for side in (-1, 1):
-            for at in np.arange(start + 4, end - 4, 5.0):
+            for at in np.arange(start + 4, end - 4, door_spacing_m):
                 if (draw := random.random()) < 0.7:
                     paint(view, (at, at + 1), (middle, middle + side * (2.5 if draw < 0.07 else 1.45)), True)
                 elif draw < 0.8:  # A cupboard.
@@ -122,7 +127,7 @@ def _wander(halls: nx.Graph, length_m: float, random: np.random.Generator) -> np
     return np.array(poses) + sway + random.normal(0, 0.02, sway.shape)
 
 
-def relations_of(truth: Trajectory) -> Relations:
+def related_rows(truth: Trajectory) -> np.ndarray:
     """Each step, and from every fifth pose the nearest one within a metre on each later visit."""
     pairs = list(pairwise(range(len(truth))))
     for row in range(0, len(truth), 5):
@@ -130,5 +135,4 @@ def relations_of(truth: Trajectory) -> Relations:
         near = np.flatnonzero((distance_m < 1) & (np.arange(len(truth)) > row + 100))
         visits = np.split(near, np.flatnonzero(np.diff(near) > 20) + 1)
         pairs += [(row, visit[distance_m[visit].argmin()]) for visit in visits if len(visit)]
-    start, end = np.array(pairs).T
-    return Relations(truth.time_s[start], truth.time_s[end], between(truth.poses[start], truth.poses[end]))
+    return np.array(pairs).T

@@ -18,7 +18,6 @@ from rawseeds_bench.core.se2 import compose
 from rawseeds_bench.plans.loading.files import load_plan
 from rawseeds_bench.simulation.exploration.explorer import Run, explore
 from rawseeds_bench.simulation.robot.settings import REALISTIC
-from rawseeds_bench.slam.methods import BASELINES
 
 PLANS = SHARED / "samples" / "plans"
 COMPONENTS = ("translation_mean_m", "translation_std_m", "rotation_mean_rad", "rotation_std_rad")
@@ -102,7 +101,7 @@ def campaign() -> None:
     published = read_rows(SHARED / "reference" / "gmapping-errors.csv")
     results = [row for row in read_campaign(ROOT / "datasets" / "campaign") if row.plan in published]
     rows = [("Method", "Component", "Plans", "Median", "Rank correlation", "Target", "Median ratio")]
-    wanted = [(method, COMPONENTS[0]) for method in BASELINES]
+    wanted = [(method, COMPONENTS[0]) for method in dict.fromkeys(row.method for row in results)]
     for method, name in [*wanted, *(("rbpf", name) for name in (*COMPONENTS[1:], "path_length_m"))]:
         pairs = [
             (getattr(row, name), float(published[row.plan][name])) for row in results if row.method == method

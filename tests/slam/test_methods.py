@@ -13,7 +13,7 @@ from rawseeds_bench.slam.methods import BASELINES
 from rawseeds_bench.slam.running import run_method
 from rawseeds_bench.slam.settings import SlamSettings
 
-MATCHERS = ("scan-matching", "rbpf")
+MATCHERS = ("scan-matching", "rbpf", "pose-graph")
 
 
 def worst_m(trajectory, path):

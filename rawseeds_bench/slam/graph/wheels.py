@@ -20,12 +20,11 @@ def calibrate(poses: Floats, odometry: Floats) -> tuple[Floats, Floats]:
     told = between(odometry[:-1], odometry[1:])
     misses = between(poses[:-1], poses[1:]) - told
     misses[:, 2] = wrap_angle(misses[:, 2])
-    weights, correction = np.ones_like(told), np.empty((3, 3))
+    correction = np.zeros((3, 3))  # From a plain fit, the wheels' slips would already have bent it.
     for _ in range(ROUNDS):
-        for axis in range(3):
-            weighted = told.T * weights[:, axis]
-            correction[:, axis] = np.linalg.solve(weighted @ told + 0.1 * np.eye(3), weighted @ misses[:, axis])
         left = misses - told @ correction
         spread = 1.5 * np.median(np.abs(left), axis=0) + LEAST_SPREAD
-        weights = 1 / (1 + (left / (OUTLIER * spread)) ** 2)
+        for axis, weights in enumerate(1 / (1 + (left / (OUTLIER * spread)) ** 2).T):
+            weighted = told.T * weights
+            correction[:, axis] = np.linalg.solve(weighted @ told + 0.1 * np.eye(3), weighted @ misses[:, axis])
     return correction, spread

@@ -35,6 +35,8 @@ class Method:
     """The fields of `SlamSettings` that a campaign must keep the same, besides the seed."""
     system: System | None = None
     """The outside system that `run` drives. None for our own baselines."""
+    mode: str = "online"
+    """For an entry's manifest: `offline` if the final poses come from a second pass over the scans."""
 
 
 class Tracker:

@@ -105,8 +105,8 @@ def _describe(settings: SlamSettings) -> str:
         f"Graph SLAM. After every {STRIDE} key scans, the last {SPAN} make a submap, which is searched for in the "
         "earlier ones as far as the pose may have drifted. A loop is closed once the following submaps bear it out "
         "and no other place fits nearly as well. At the end, each key scan is matched to its neighbours in time and "
-        "in space, and all poses are optimised under a Cauchy loss. The final path therefore uses later data; the "
-        "online poses do not."
+        "in space, and all poses are optimised under a Cauchy loss. The trajectory is this final path, "
+        "which uses later data. The online poses, which do not, are in `output/`."
     )
     chosen_on = (
         "aces, intel, mit-csail, fr079 and fr-clinic, by their published relations; on thinned copies of them; on "
@@ -115,4 +115,4 @@ def _describe(settings: SlamSettings) -> str:
     return describe_matching("pose-graph", text, settings, chosen_on)
 
 
-METHOD = Method(PoseGraph.run, _describe)
+METHOD = Method(PoseGraph.run, _describe, mode="offline")

@@ -147,7 +147,8 @@ def _write_output(folder: Path, result: SlamResult) -> list[str]:
 
 
 def _manifest(recipe: Recipe, name: str, dataset: Dataset, laser: str | None) -> dict[str, object]:
-    system = method_of(recipe.method).system
+    method = method_of(recipe.method)
+    system = method.system
     settings = {
         "kind": "baseline",
         "title": name,
@@ -155,7 +156,7 @@ def _manifest(recipe: Recipe, name: str, dataset: Dataset, laser: str | None) ->
         "dataset": dataset.spec.id,
         "problem": "laser" if laser else dataset.spec.problems[0],
         "sensors": [laser, "odometry"] if laser else ["odometry"],
-        "mode": "online",
+        "mode": method.mode,
         "scale_known": True,
         "code": system and {"url": system.url, "commit": f"version {system.version()}"},
         "command": recipe.command,
