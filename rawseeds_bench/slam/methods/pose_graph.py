@@ -10,6 +10,7 @@ from rawseeds_bench.slam.graph.leads import RECENT
 from rawseeds_bench.slam.graph.optimizer import Edges
 from rawseeds_bench.slam.graph.refinement import refine
 from rawseeds_bench.slam.graph.submap_graph import SubmapGraph
+from rawseeds_bench.slam.graph.wheels import calibrate
 from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.methods.method import Method
 from rawseeds_bench.slam.methods.scan_matching import ScanMatching, describe_matching
@@ -20,6 +21,8 @@ STRIDE, SPAN = 10, 30
 """After every `STRIDE` key scans, the last `SPAN` make a submap."""
 SUBMAP_POINT_S = 2e-6
 """The mean time to add a submap and search for its loops, for each of its points, on the reference processor."""
+CALIBRATION_KEYS = 500
+"""The wheels' error of heading is learnt from so many of the last key scans, after each new `SPAN`."""
 
 
 class PoseGraph(ScanMatching):
@@ -37,6 +40,7 @@ class PoseGraph(ScanMatching):
         """Which key scan each submap has its frame at."""
         self._anchor = self.odometry[0], self.odometry[0]
         """A recent pose of the scan matcher's, and the same in the graph."""
+        self._veer_rad_m = self._turn_error = 0.0
         _load_compiled_code(settings, self._pool)
 
     def advance(self, index: int) -> Floats:
@@ -48,6 +52,10 @@ class PoseGraph(ScanMatching):
                 self._anchor = pose, self._graph.corrected(pose)
             self._keys.append(index)
             self._key_scans.append(self._points)
+            if len(self._keys) % SPAN == 0:
+                recent = self._keys[-CALIBRATION_KEYS:]
+                correction, _ = calibrate(self._followed[recent], self.odometry[recent])
+                self._veer_rad_m, _, self._turn_error = correction[:, 2].tolist()
         return Step.between(self._anchor[0], pose).taken_from(self._anchor[1])
 
     def revise(self, online: Floats) -> Floats:
@@ -61,6 +69,11 @@ class PoseGraph(ScanMatching):
         loops = Edges(origins[found.start], origins[found.end], found.motion, found.information)
         poses = refine(poses, self._key_scans, self.odometry[keys], loops, self.settings.resolution_m)
         return fill_between(self._followed, keys, poses)
+
+    def _step_to(self, index: int) -> Step:
+        """Distance is not corrected: in a bare corridor the matcher repeats it, and would teach itself any scale."""
+        x_m, y_m, turn_rad = super()._step_to(index)
+        return Step(x_m, y_m, turn_rad + self._veer_rad_m * x_m + self._turn_error * turn_rad)
 
     def _has_moved(self, pose: Floats) -> bool:
         if not self._keys:
@@ -95,8 +108,8 @@ def _describe(settings: SlamSettings) -> str:
         f"Graph SLAM. After every {STRIDE} key scans, the last {SPAN} make a submap, which is searched for in the "
         "earlier ones as far as the pose may have drifted. A loop is closed once the following submaps bear it out "
         "and no other place fits nearly as well. At the end, each key scan is matched to its neighbours in time and "
-        "in space, and all poses are optimised under a Cauchy loss. The final path therefore uses later data; the "
-        "online poses do not."
+        "in space, and all poses are optimised under a Cauchy loss. The trajectory is this final path, "
+        "which uses later data. The online poses, which do not, are in `output/`."
     )
     chosen_on = (
         "aces, intel, mit-csail, fr079 and fr-clinic, by their published relations; on thinned copies of them; on "
@@ -105,4 +118,4 @@ def _describe(settings: SlamSettings) -> str:
     return describe_matching("pose-graph", text, settings, chosen_on)
 
 
-METHOD = Method(PoseGraph.run, _describe)
+METHOD = Method(PoseGraph.run, _describe, mode="offline")
