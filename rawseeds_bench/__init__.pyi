@@ -3,6 +3,8 @@ from .campaigns.results import PlanResult as PlanResult
 from .campaigns.results import read_campaign as read_campaign
 from .campaigns.simulating import CampaignReport as CampaignReport
 from .campaigns.simulating import simulate as simulate
+from .comparing import Comparison as Comparison
+from .comparing import compare as compare
 from .core.corners import Corners as Corners
 from .core.errors import BenchError as BenchError
 from .core.errors import InputError as InputError
@@ -65,9 +67,11 @@ from .prediction.predicting import Prediction as Prediction
 from .prediction.predicting import predict as predict
 from .prediction.training import Training as Training
 from .prediction.training import train as train
+from .scoring.error_files import save_aligned as save_aligned
 from .scoring.error_files import save_errors as save_errors
 from .scoring.error_files import save_plot as save_plot
 from .scoring.evaluation import Evaluation as Evaluation
+from .scoring.options import ScoreOptions as ScoreOptions
 from .simulation.buildings.generator import Building as Building
 from .simulation.buildings.generator import generate_building as generate_building
 from .simulation.exploration.explorer import Run as Run

@@ -10,6 +10,7 @@ from rawseeds_bench.formats.sensors import is_bag
 from rawseeds_bench.formats.trajectory import ReadOptions
 from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.me import add_mapping_error
+from rawseeds_bench.scoring.options import ScoreOptions
 from rawseeds_bench.scoring.trajectory import score_trajectory, score_trajectory_file
 from rawseeds_bench.scoring.truth import own_truth, truth_of_dataset
 
@@ -35,14 +36,21 @@ def score(
     reference_options: ReadOptions | None = None,
     drawing_unit: str | None = None,
     layers: Sequence[str] = (),
+    score_options: ScoreOptions | None = None,
 ) -> Evaluation:
     """Score a submission folder; or a trajectory or its file, on a `dataset` or against one's own truth."""
-    has_options = options not in (None, ReadOptions())
+    has_options, score_options = options not in (None, ReadOptions()), score_options or ScoreOptions()
+    has_reference_options = reference_options not in (
+        None,
+        ReadOptions(),
+        ReadOptions(times=options and options.times),
+    )
     if isinstance(path, Trajectory):
         if has_options:
             raise ArgumentsError("`options` say how to read a file, and cannot be applied to a Trajectory.")
     elif is_submission(path := as_path(path, "a Trajectory")):
-        if any((dataset, reference, relations, corners, features, associations, fit_scale, has_options)):
+        given = (dataset, reference, relations, corners, features, associations, fit_scale, has_options)
+        if any(given) or has_reference_options or score_options != ScoreOptions():
             raise ArgumentsError(f"{path} is a submission folder, which says for itself how it is scored.")
         from rawseeds_bench.submissions.validation import score_submission  # Slow to import.
 
@@ -66,9 +74,23 @@ def score(
             truth, corners=own, warnings=(*truth.warnings, *(f"{corners.name}: {n}" for n in notes))
         )
     if isinstance(path, Trajectory):
-        evaluation = score_trajectory(path, truth, fit_scale=fit_scale)
+        evaluation = score_trajectory(path, truth, fit_scale=fit_scale, score_options=score_options)
     else:
-        evaluation = score_trajectory_file(path, truth, options, fit_scale=fit_scale)
+        evaluation = score_trajectory_file(
+            path, truth, options or ReadOptions(), fit_scale=fit_scale, score_options=score_options
+        )
     if features and associations:
         evaluation = add_mapping_error(evaluation, as_path(features), as_path(associations))
+    has_reference_file = bool(reference) and not isinstance(reference, Trajectory)
+    relations_unit = ReadOptions(time_unit=reference_options and reference_options.time_unit)
+    if (
+        has_reference_options
+        and not has_reference_file
+        and not (relations and reference_options == relations_unit)
+    ):
+        evaluation = evaluation.warned(
+            "the --reference-... options were not used, as there is no --reference."
+        )
+    if (drawing_unit or layers) and not corners:
+        evaluation = evaluation.warned("--drawing-unit and --layers were not used, as there is no --corners.")
     return evaluation

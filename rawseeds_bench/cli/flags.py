@@ -23,8 +23,25 @@ TimeUnit = Annotated[
     TimeUnits | None, typer.Option(help="The stamps' unit. Default: the one that overlaps the reference.")
 ]
 HeadingUnit = Annotated[HeadingUnits | None, typer.Option(help="The headings' unit. Default: rad.")]
-Times = Annotated[Path | None, typer.Option(metavar="FILE", help="The stamps of a KITTI file.")]
-Topic = Annotated[str | None, typer.Option(metavar="NAME", help="The pose topic of a ROS bag.")]
+Times = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The stamps, if the poses have none or are only numbered.")
+]
+Topic = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="In a ROS bag or its export: a topic, or frames as map:base_link."),
+]
+PositionUnit = Annotated[
+    str | None, typer.Option(metavar="m|cm|mm|lonlat|latlon", help="The positions' unit. Default: m.")
+]
+Up = Annotated[
+    str | None, typer.Option(metavar="AXIS", help="x, y, z, -x, -y or -z. Default: found from the motion.")
+]
+Invert = Annotated[bool, typer.Option("--invert", help="The poses are the world's, as the sensor sees it.")]
+Clockwise = Annotated[bool, typer.Option("--clockwise", help="The headings grow clockwise.")]
+SensorOffset = Annotated[
+    str | None,
+    typer.Option(metavar="X,Y,DEG", help="The poses are those of a sensor at this place on the robot."),
+]
 FitScale = Annotated[bool, typer.Option("--fit-scale", help="The scale is unknown, so fit it.")]
 
 Program = Annotated[
@@ -83,13 +100,26 @@ def split_names(values: list[str] | None) -> list[str]:
 def parse_start(text: str | None) -> tuple[float, float] | None:
     if text is None:
         return None
-    try:
-        x, y = map(float, text.strip("()[] ").split(","))
-    except ValueError:
-        x = y = math.nan
-    if not math.isfinite(x + y):
-        raise typer.BadParameter(f"'{text}' is not two numbers, such as 12.5,3", param_hint="--start")
+    x, y = _numbers(text, "--start", "two numbers, such as 12.5,3")
     return x, y
+
+
+def parse_sensor_offset(text: str | None) -> tuple[float, float, float] | None:
+    if text is None:
+        return None
+    x, y, degrees = _numbers(text, "--sensor-offset", "three numbers, such as 0.2,0,90")
+    return x, y, math.radians(degrees)
+
+
+def _numbers(text: str, flag: str, wanted: str) -> list[float]:
+    """As many as the example that `wanted` ends in."""
+    try:
+        values = [float(word) for word in text.strip("()[] ").split(",")]
+    except ValueError:
+        values = []
+    if len(values) != len(wanted.split()[-1].split(",")) or not math.isfinite(sum(values)):
+        raise typer.BadParameter(f"'{text}' is not {wanted}", param_hint=flag)
+    return values
 
 
 def parse_features(texts: list[str] | None) -> list[str] | None:

@@ -17,7 +17,7 @@ from rawseeds_bench.core import BenchError, reporting_to
 
 COMMANDS = (
     *("demo", "list", "info", "pull", "import", "export", "verify", "remove"),
-    *("score", "init", "validate", "check", "corners", "run"),
+    *("score", "compare", "init", "validate", "check", "corners", "run"),
     *("features", "rooms", "predict", "simulate", "train", "site"),
 )
 """Each is the function, or the Typer with subcommands, that is named like its module in `commands`."""

@@ -1,18 +1,18 @@
 """Poses in space to poses in the plane."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from rawseeds_bench.core import Floats, InputError
+from rawseeds_bench.core import Floats, InputError, Trajectory
+from rawseeds_bench.formats.floor import Floor, find_floor, flat_height
 
-_ROBOT_WORLD = np.eye(3)
-_CAMERA_WORLD = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])
-"""Forward, left and up in a frame with x right, y down and z forward."""
 _MAX_TILT_RAD = np.radians(10)
 
 
-def rotations_from_quaternions(path: Path, xyzw: Floats, lines: list[int] | None = None) -> Floats:
+def rotations_from_quaternions(path: Path, xyzw: Floats, lines: Sequence[int] | None = None) -> Floats:
     """n × 3 × 3. Rounded quaternions are normalised; others mean that the columns are something else."""
     norm = np.sqrt(np.einsum("ij,ij->i", xyzw, xyzw))
     if (bad := np.flatnonzero(~(np.abs(norm - 1) < 0.1))).size:
@@ -32,72 +32,59 @@ def rotations_from_quaternions(path: Path, xyzw: Floats, lines: list[int] | None
     return np.array(rows).transpose(2, 0, 1)
 
 
-def planar_poses(xyz_m: Floats, rotations: Floats, *, camera_world: bool = False) -> tuple[Floats, list[str]]:
-    """Rows of (x, y, heading), and warnings. `camera_world` says that y points down, as in KITTI."""
-    world, is_camera_world, warnings = _floor_frame(xyz_m, rotations, camera_world=camera_world)
-    x, y, z = world @ xyz_m.T
-    vertical = np.einsum("j,ijk->ik", world[2], rotations)
-    usual_vertical = vertical.mean(axis=0)
-    is_camera = np.abs(usual_vertical).argmax() != 2
-    if is_camera and not is_camera_world:
-        warnings.append(
-            "the poses' z axis is level, as a camera's is, so its direction was taken as the heading."
-        )
-    forward, left = world[:2] @ rotations[:, :, 2 if is_camera else 0].T
-
-    cosines = np.einsum("ij,j->i", vertical, usual_vertical)
-    tilt_rad = np.arccos((cosines.min() / max(float(np.linalg.norm(usual_vertical)), 1e-9)).clip(-1, 1))
-    if np.ptp(z) > max(0.1, _flat_height(x, y)) or tilt_rad > _MAX_TILT_RAD:
-        warnings.append(
-            f"the motion is not planar (the height varies by {np.ptp(z):.2f} m and the tilt by "
-            f"{np.degrees(tilt_rad):.0f}°). Only its projection on the floor is scored."
-        )
-    return np.column_stack([x, y, np.arctan2(left, forward)]), warnings
+def rotations_from_headings(heading_rad: Floats) -> Floats:
+    cos, sin, zero = np.cos(heading_rad), np.sin(heading_rad), np.zeros(len(heading_rad))
+    return np.array([[cos, -sin, zero], [sin, cos, zero], [zero, zero, zero + 1]]).transpose(2, 0, 1)
 
 
-def _flat_height(x: Floats, y: Floats) -> float:
-    """How much the height of a flat path may vary. It is relative, as monocular poses have no unit."""
-    return 0.02 * float(np.hypot(np.ptp(x), np.ptp(y)))
+def inverted_poses(xyz_m: Floats, rotations: Floats) -> tuple[Floats, Floats]:
+    return -np.einsum("ij,ijk->ik", xyz_m, rotations), rotations.transpose(0, 2, 1)
 
 
-def _floor_frame(xyz_m: Floats, rotations: Floats, *, camera_world: bool) -> tuple[Floats, bool, list[str]]:
-    """Forward, left and up as rows; whether the file's frame is a camera's; and warnings."""
-    warnings = []
-    extent, axis = np.ptp(xyz_m, axis=0), _turning_axis(rotations)
-    tilt_is_about_y = np.abs(rotations[:, 1, 1]).mean() > 0.9
-    thickness_m = np.inf if axis is None else float(np.ptp(xyz_m @ axis))
-    is_flat_in_y = extent[2] > 5 * extent[1] and tilt_is_about_y
-    leans_from_y = axis is not None and abs(axis[1]) > 0.7 and extent[2] > 5 * thickness_m
-    if (is_flat_in_y or leans_from_y) and extent[2] > 0.1 * extent[0]:  # Less is a robot on a ramp.
-        if not camera_world:
-            warnings.append(
-                "the motion is in the x-z plane, not the x-y plane, so the frame was read as a camera's "
-                "(x right, y down, z forward) and projected along y."
-            )
-        camera_world = True
-    elif extent[1] > 5 * extent[2]:
-        camera_world = False
-    world = _CAMERA_WORLD if camera_world else _ROBOT_WORLD
-    # Visual and lidar SLAM take the sensor's first pose as their frame, which leans as the sensor does.
-    x, y, z = world @ xyz_m.T
-    if axis is not None and np.ptp(z) > max(_flat_height(x, y), 5 * thickness_m):
-        cosine = float(axis @ world[2])
-        if abs(cosine) > 0.5:
-            up = np.sign(cosine) * axis
-            left = np.cross(up, world[0])
-            left /= np.linalg.norm(left)
-            world = np.array([np.cross(left, up), left, up])
-            warnings.append(
-                f"the motion is not planar in this frame, but in a plane that leans by "
-                f"{np.degrees(np.arccos(min(abs(cosine), 1))):.0f}°. That plane was taken as the floor."
-            )
-    return world, camera_world, warnings
+class SpatialPath(NamedTuple):
+    """Timed poses in space, and the floor that they are projected on. Positions alone have no rotations."""
+
+    time_s: Floats
+    xyz_m: Floats
+    rotations: Floats | None
+    floor: Floor
+
+    def projected(self) -> Trajectory:
+        axes, origin_m, forward = self.floor[:3]
+        xy_m = (axes[:2] @ (self.xyz_m - origin_m).T).T
+        if self.rotations is None:
+            return Trajectory(self.time_s, xy_m)
+        x, y = axes[:2] @ np.einsum("ijk,k->ji", self.rotations, forward)
+        return Trajectory(self.time_s, xy_m, np.arctan2(y, x))
+
+    def thinned(self, poses: int) -> "SpatialPath":
+        """To about that many, in order of time."""
+        rows = np.argsort(self.time_s, kind="stable")[:: max(1, len(self.time_s) // poses)]
+        rotations = None if self.rotations is None else self.rotations[rows]
+        return SpatialPath(self.time_s[rows], self.xyz_m[rows], rotations, self.floor)
+
+    def notes(self) -> list[str]:
+        """How the floor was chosen, and whether the poses keep to it."""
+        placed_m, tilt_rad = (self.floor.axes @ self.xyz_m.T).T, 0.0
+        if self.rotations is not None:
+            vertical = np.einsum("j,ijk->ki", self.floor.axes[2], self.rotations)
+            usual = vertical.mean(axis=1)
+            tilt_rad = np.arccos(np.clip((usual @ vertical).min() / max(np.sqrt(usual @ usual), 1e-9), -1, 1))
+        if (height_m := np.ptp(placed_m[:, 2])) <= max(
+            0.1, flat_height(placed_m)
+        ) and tilt_rad <= _MAX_TILT_RAD:
+            return list(self.floor.notes)
+        return [
+            *self.floor.notes,
+            f"the motion is not planar (the height varies by {height_m:.2f} m and the tilt by "
+            f"{np.degrees(tilt_rad):.0f}°). Only its projection on the floor is scored.",
+        ]
 
 
-def _turning_axis(rotations: Floats) -> Floats | None:
-    """The direction about which the robot turns, if it has one: averaging rotations shrinks all others."""
-    directions, lengths, _ = np.linalg.svd(rotations.mean(axis=0))
-    return directions[:, 0] if lengths[0] > 0.98 and 1 - lengths[1] > 1e-3 + 10 * (1 - lengths[0]) else None
+def planar_poses(xyz_m: Floats, rotations: Floats) -> tuple[Floats, list[str]]:
+    """Rows of (x, y, heading), and warnings."""
+    path = SpatialPath(np.zeros(len(xyz_m)), xyz_m, rotations, find_floor(xyz_m, rotations))
+    return path.projected().poses, path.notes()
 
 
 def is_misordered(xyzw: Floats, other_xyzw: Floats) -> bool:

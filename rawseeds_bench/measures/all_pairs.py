@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rawseeds_bench.core import Floats, Ints, Trajectory, complex_from_xy, wrap_angle
-from rawseeds_bench.measures.pairing import NothingToScoreError, pair_in_time
+from rawseeds_bench.measures.pairing import NothingToScoreError, Pairing
 from rawseeds_bench.measures.rpe import RelativeError
 
 _Complexes = NDArray[np.complex128]
@@ -37,9 +37,8 @@ class AllPairsError(RelativeError):
     """Half the 99% confidence interval of that mean; zero when every pair was used."""
 
 
-def all_pairs_error_on(trajectory: Trajectory, reference: Trajectory) -> AllPairsError:
-    """Over the reference's samples within the trajectory's span."""
-    pairing = pair_in_time(trajectory, reference)
+def all_pairs_error_on(pairing: Pairing, reference: Trajectory) -> AllPairsError:
+    """Over the paired samples of the reference."""
     error = all_pairs_error(pairing.estimate.poses, pairing.truth.poses)
     poses = np.count_nonzero(_is_new(reference.poses))
     return replace(error, coverage=float(error.count / (poses * (poses - 1) // 2)))
@@ -78,7 +77,8 @@ def all_pairs_error(estimated_poses: Floats, true_poses: Floats) -> AllPairsErro
 
 
 def _is_new(poses: Floats) -> NDArray[np.bool_]:
-    return np.concatenate([[True], (poses[1:] != poses[:-1]).any(axis=1)])
+    x, y, heading = (poses[1:] != poses[:-1]).T
+    return np.concatenate([[True], x | y | heading])
 
 
 def _std(total: float, squares: float, count: int) -> float:

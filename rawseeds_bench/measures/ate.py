@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core import Alignment, Floats, Trajectory, brief_repr, fit_alignment
+from rawseeds_bench.core import Alignment, Floats, Trajectory, brief_repr, compose, fit_alignment, inverse
 from rawseeds_bench.measures.pairing import Pairing, pair_in_time
 from rawseeds_bench.measures.statistics import DistanceStatistics, distance_statistics
 
@@ -31,5 +31,16 @@ def absolute_trajectory_error(
     pairing = pair_in_time(trajectory, reference)
     if alignment is None:
         alignment = fit_alignment(pairing.estimate.xy_m, pairing.truth.xy_m, fit_scale=fit_scale)
+    return error_after(pairing, alignment)
+
+
+def alignment_at_origin(pairing: Pairing, scale: float) -> Alignment:
+    """The one that makes the first two paired poses coincide."""
+    own, true = pairing.estimate.poses[0] * (scale, scale, 1), pairing.truth.poses[0]
+    x_m, y_m, heading_rad = compose(true, inverse(own)).tolist()
+    return Alignment(x_m, y_m, heading_rad, scale)
+
+
+def error_after(pairing: Pairing, alignment: Alignment) -> AbsoluteError:
     distance_m = np.hypot(*(alignment.apply(pairing.estimate.xy_m) - pairing.truth.xy_m).T)
     return AbsoluteError(distance_statistics(distance_m, pairing.coverage), alignment, pairing, distance_m)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rawseeds_bench.core import BenchError, Bools, Floats, Ints, Trajectory, expect
+from rawseeds_bench.measures.statistics import median
 
 _ROUNDING_S = 4e-7
 """Under a microsecond, and over the rounding of a Unix time in a float, so that ends stay included."""
@@ -39,6 +40,18 @@ def pair_in_time(trajectory: Trajectory, reference: Trajectory) -> Pairing:
     truth, ordered = reference if inside.all() else reference.select(inside), trajectory.in_time_order()
     gap_s = largest_gap_bridged(ordered.time_s, truth.time_s)
     return Pairing(ordered.interpolate(truth.time_s), truth, float(inside.mean()), gap_s)
+
+
+def stamps_within(trajectory: Trajectory, reference: Trajectory) -> Floats:
+    """The trajectory's own stamps, except those beyond the reference's ends or in its gaps."""
+    time_s, known_s = trajectory.in_time_order().time_s, reference.in_time_order().time_s
+    if len(known_s) < 2:
+        return np.empty(0)
+    time_s = time_s[within(time_s, reference.span_s)]
+    after = np.searchsorted(known_s, time_s).clip(1, len(known_s) - 1)
+    later_s, earlier_s = known_s[after] - time_s, time_s - known_s[after - 1]
+    is_known = np.minimum(later_s, earlier_s) <= _ROUNDING_S
+    return np.asarray(time_s[is_known | (later_s + earlier_s <= 3 * median(np.diff(known_s)))])
 
 
 def largest_gap_bridged(known_s: Floats, wanted_s: Floats) -> float:

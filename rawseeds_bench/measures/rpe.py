@@ -54,17 +54,20 @@ class PairErrors:
 
     @property
     def statistics(self) -> RelativeError:
-        translation, rotation = self.translation_m, self.rotation_rad
-        return RelativeError(
-            translation_mean_m=float(translation.mean()),
-            translation_std_m=sample_std(translation),
-            translation_rmse_m=root_mean_square(translation),
-            rotation_mean_rad=float(rotation.mean()),
-            rotation_std_rad=sample_std(rotation),
-            rotation_rmse_rad=root_mean_square(rotation),
-            count=len(translation),
-            coverage=self.coverage,
-        )
+        return relative_statistics(self.translation_m, self.rotation_rad, self.coverage)
+
+
+def relative_statistics(translation_m: Floats, rotation_rad: Floats, coverage: float) -> RelativeError:
+    return RelativeError(
+        translation_mean_m=float(translation_m.mean()),
+        translation_std_m=sample_std(translation_m),
+        translation_rmse_m=root_mean_square(translation_m),
+        rotation_mean_rad=float(rotation_rad.mean()),
+        rotation_std_rad=sample_std(rotation_rad),
+        rotation_rmse_rad=root_mean_square(rotation_rad),
+        count=len(translation_m),
+        coverage=coverage,
+    )
 
 
 def relations_error(

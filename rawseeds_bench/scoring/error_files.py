@@ -1,12 +1,16 @@
-"""The per-sample errors behind a score, as a table and as a picture."""
+"""What lies behind a score, as files: the per-sample errors, the aligned trajectory and pictures."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from rawseeds_bench.core import InputError, atomic_file
+from rawseeds_bench.core import InputError, Trajectory, atomic_file, wrap_angle
 from rawseeds_bench.formats.table import write_table
-from rawseeds_bench.scoring.error_track import error_track
+from rawseeds_bench.formats.trajectory import write_trajectory, write_tum
+from rawseeds_bench.scoring.error_track import ErrorTrack, error_track
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _PICTURES = (".png", ".svg", ".pdf")
@@ -24,27 +28,66 @@ def save_errors(evaluation: Evaluation, path: Path | str, reference: str | None 
     write_table(Path(path), header, np.column_stack(columns).round(6).tolist())
 
 
+def save_aligned(evaluation: Evaluation, path: Path | str, reference: str | None = None) -> None:
+    """Every pose, in the reference's frame: in TUM's format if the name has `.tum` or `.txt`, or else as CSV."""
+    path, own = Path(path), evaluation.trajectory.in_time_order()
+    if (error := evaluation.ate.get(error_track(evaluation, reference).name)) is None:
+        raise InputError(path, "cannot be made, as relations give no frame to align to", "Give a reference.")
+    heading = None if own.heading_rad is None else wrap_angle(own.heading_rad + error.alignment.heading_rad)
+    write = write_tum if {".tum", ".txt"} & set(path.suffixes[-2:]) else write_trajectory
+    write(path, Trajectory(own.time_s, error.alignment.apply(own.xy_m), heading))
+
+
 def save_plot(evaluation: Evaluation, path: Path | str, reference: str | None = None) -> None:
     """The path coloured by its error, beside the error over time."""
+    track = error_track(evaluation, reference)
+    with _picture(Path(path)) as (plane, course):
+        _draw_errors(evaluation, track, plane, course)
+
+
+def save_tracks(evaluations: Mapping[str, Evaluation], path: Path | str, reference: str) -> None:
+    """Several runs' paths beside their errors over time, each in one colour."""
+    with _picture(Path(path)) as (plane, course):
+        marks, labels = [], []
+        for number, (name, evaluation) in enumerate(evaluations.items()):
+            track, is_ate = error_track(evaluation, reference), reference in evaluation.ate
+            if is_ate and not number:
+                marks += plane.plot(*track.backdrop.xy_m.T, ".", color="0.7", markersize=3, rasterized=True)
+                labels.append(f"reference: {reference}")
+            style = {"color": f"C{number}", "markersize": 1, "rasterized": True}
+            marks += plane.plot(*(track.xy_m if is_ate else track.backdrop.xy_m).T, ".", **style)
+            course.plot(track.time_s, track.error_m, ".", **style)
+            labels.append(f"{name}: mean {track.error_m.mean():.3f} m".replace("$", r"\$"))
+        course.legend(marks, labels, markerscale=6)
+        course.set_title(f"ATE on {reference}" if is_ate else "Relation error")
+
+
+@contextmanager
+def _picture(path: Path) -> Iterator[tuple[Any, Any]]:
+    """Axes for the plane and for the error over time."""
     from matplotlib.figure import Figure
 
-    path, track = Path(path), error_track(evaluation, reference)
     if path.suffix.lower() not in _PICTURES:
         raise InputError(path, "is not the name of a picture", f"End it in {', '.join(_PICTURES)}.")
     figure = Figure(figsize=(12, 5), layout="constrained")
     plane, course = figure.subplots(1, 2)
+    yield plane, course
+    plane.set(xlabel="x (m)", ylabel="y (m)", aspect="equal", adjustable="datalim")
+    course.set(xlabel="time (s)", ylabel="error (m)")
+    course.set_ylim(bottom=0)
+    with atomic_file(path) as staged:
+        figure.savefig(staged, dpi=120)
+
+
+def _draw_errors(evaluation: Evaluation, track: ErrorTrack, plane: Any, course: Any) -> None:
     is_ate = track.name in evaluation.ate
     label = track.name if is_ate else "trajectory"
     plane.plot(*track.backdrop.xy_m.T, ".", color="0.7", markersize=1.5, label=label, rasterized=True)
     dots = plane.scatter(
         track.xy_m[:, 0], track.xy_m[:, 1], c=track.error_m, s=4, vmin=0, zorder=3, rasterized=True
     )
-    figure.colorbar(dots, label="error (m)")
-    plane.set(xlabel="x (m)", ylabel="y (m)", aspect="equal", adjustable="datalim")
+    plane.figure.colorbar(dots, label="error (m)")
     plane.legend(markerscale=6)
     course.plot(track.time_s, track.error_m, ".", markersize=2, rasterized=True)
     title = f"ATE on {track.name}" if is_ate else "Relation error"
-    course.set(xlabel="time (s)", ylabel="error (m)", title=f"{title}: mean {track.error_m.mean():.3f} m")
-    course.set_ylim(bottom=0)
-    with atomic_file(path) as staged:
-        figure.savefig(staged, dpi=120)
+    course.set_title(f"{title}: mean {track.error_m.mean():.3f} m")

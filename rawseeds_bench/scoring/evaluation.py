@@ -4,12 +4,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rawseeds_bench.core import Corners, Trajectory, brief_repr
+from rawseeds_bench.formats.projection import SpatialPath
+from rawseeds_bench.formats.trajectory import ReadOptions
 from rawseeds_bench.measures.all_pairs import AllPairsError
 from rawseeds_bench.measures.ate import AbsoluteError
+from rawseeds_bench.measures.drift import Drift
 from rawseeds_bench.measures.me import MappingError
 from rawseeds_bench.measures.rec import Complexity
 from rawseeds_bench.measures.rpe import PairErrors, RelativeError
 from rawseeds_bench.measures.statistics import DistanceStatistics
+from rawseeds_bench.scoring.options import ScoreOptions
 from rawseeds_bench.scoring.truth import Truth
 
 
@@ -43,6 +47,12 @@ class Evaluation:
     warnings: tuple[str, ...] = ()
     inputs: dict[str, dict[str, str]] | None = None
     """The hashes of all that an entry's scores were computed from."""
+    read_options: ReadOptions | None = None
+    """How the file was read. None where no option can be given, as for an entry."""
+    score_options: ScoreOptions | None = None
+    """None for an entry, which has the protocol's figures and no others."""
+    space: SpatialPath | None = None
+    drift: Drift | None = None
 
     __repr__ = brief_repr
 

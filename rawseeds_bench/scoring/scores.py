@@ -4,6 +4,7 @@ import math
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from typing import Annotated, Any, ClassVar
 
+from rawseeds_bench.measures.drift import Drift, HeadingError, heading_error
 from rawseeds_bench.measures.statistics import PROTOCOL_VERSION, Count
 from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.ate import ATE, DECLARED, AteScore, DeclaredScore
@@ -42,6 +43,10 @@ class Scores:
     sle: Annotated[SleScore | None, SLE] = None
     rec: Annotated[RecScore | None, REC] = None
     inputs: dict[str, dict[str, str]] | None = None
+    # Only a bare trajectory has these.
+    heading: dict[str, HeadingError] = field(default_factory=dict)
+    drift: Drift | None = None
+    departures: dict[str, str | float | bool] = field(default_factory=dict)
 
 
 MEASURES: dict[str, Measure] = {
@@ -56,12 +61,18 @@ def scores_of(evaluation: Evaluation) -> Scores:
     (start_s, end_s), poses = evaluation.trajectory.span_s, len(evaluation.trajectory)
     rate_hz = (poses - 1) / (end_s - start_s) if end_s > start_s else None
     measured: dict[str, Any] = {name: measure.score(evaluation) for name, measure in MEASURES.items()}
+    options = evaluation.score_options
     return Scores(
         protocol=PROTOCOL_VERSION,
         dataset=evaluation.truth.dataset,
         warnings=list(evaluation.warnings),
         trajectory=TrajectorySummary(poses, start_s, end_s, rate_hz, evaluation.scale),
         inputs=evaluation.inputs,
+        heading={
+            name: error for name, ate in evaluation.ate.items() if options and (error := heading_error(ate))
+        },
+        drift=evaluation.drift,
+        departures=options.departures() if options else {},
         **measured,
     )
 

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 from rawseeds_bench.core import Corners, InputError, Relations, Trajectory, as_path, sha256_of
 from rawseeds_bench.formats.entry import read_relations
+from rawseeds_bench.formats.projection import SpatialPath
 from rawseeds_bench.formats.trajectory import ReadOptions, read_trajectory
 
 if TYPE_CHECKING:
     from rawseeds_bench.datasets.dataset import Dataset
 
 FILE_REFERENCE = "file"
-_READING_FLAG = re.compile(r"--(?=time-unit|heading-unit|topic)")
+_READING_FLAG = r"--(?=(time-unit|heading-unit|position-unit|topic|up)\b)"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +30,8 @@ class Truth:
     """Set where relations are scored by the Freiburg rule."""
     corners: Corners | None = None
     warnings: tuple[str, ...] = ()
+    space: SpatialPath | None = None
+    """The ranking reference before it was projected, if its file has it in space."""
 
     @property
     def ranking(self) -> str | None:
@@ -66,16 +69,19 @@ def own_truth(
     options: ReadOptions | None,
 ) -> Truth:
     """`options` are the reference's. Relations take their time unit from them only where there is none."""
-    truth, notes = Truth(), []
+    truth, notes, space = Truth(), [], None
     if reference:
         if not isinstance(reference, Trajectory):
             try:
                 file = read_trajectory(as_path(reference, "a Trajectory"), options, is_truth=True)
             except InputError as error:
-                fix = _READING_FLAG.sub("--reference-", error.fix)
+                fix = _for_the_reference(error.fix)
                 raise InputError(error.source, error.cause, fix, error.line) from error
-            reference, notes = file.trajectory, [f"reference {warning}" for warning in file.warnings]
-        truth = Truth(references={FILE_REFERENCE: reference.in_time_order()}, independent=FILE_REFERENCE)
+            reference, space = file.trajectory, file.space
+            notes = [f"reference {_for_the_reference(warning)}" for warning in file.warnings]
+        truth = Truth(
+            references={FILE_REFERENCE: reference.in_time_order()}, independent=FILE_REFERENCE, space=space
+        )
     if relations and not isinstance(relations, Relations):
         path, unit = as_path(relations, "Relations"), options.time_unit if options and not reference else None
         relations, warnings = read_relations(path, truth.span_s if reference else None, unit)
@@ -83,6 +89,10 @@ def own_truth(
     return replace(
         truth, relations=relations if isinstance(relations, Relations) else None, warnings=tuple(notes)
     )
+
+
+def _for_the_reference(advice: str) -> str:
+    return re.sub(_READING_FLAG, "--reference-", advice)
 
 
 def _other_rule(relations: Path) -> Iterator[str]:

@@ -6,6 +6,7 @@ from rawseeds_bench.cli.output import print_table, say
 from rawseeds_bench.formats.figures import percent, plain_number
 from rawseeds_bench.measures.rpe import RelativeError
 from rawseeds_bench.measures.statistics import DistanceStatistics
+from rawseeds_bench.scoring.options import as_flags
 from rawseeds_bench.scoring.scores import MEASURES, Scores
 
 _DISTANCES = {
@@ -22,15 +23,34 @@ def print_scores(scores: Scores) -> None:
     path = scores.trajectory
     scale = "" if path.fitted_scale is None else f", scale fitted ({path.fitted_scale:.5g})"
     poses = f"{path.poses:,} poses at {plain_number(path.rate_hz, 1)} Hz{scale}"
-    say(f"{scores.dataset or 'Own reference'}: {poses}, protocol {scores.protocol}")
+    departures = f", except for {as_flags(scores.departures)}" if scores.departures else ""
+    say(f"{scores.dataset or 'Own reference'}: {poses}, protocol {scores.protocol}{departures}")
     _print_distances(scores)
-    if rows := [_relative_row(name, error) for name, error in vars(scores.rpe).items() if error]:
+    relative = dict(vars(scores.rpe))
+    if drift := scores.drift:
+        relative |= {
+            f"every {drift.step_m:g} m": drift.by_distance,
+            f"every {drift.step_s:g} s": drift.by_time,
+        }
+    if rows := [_relative_row(name, error) for name, error in relative.items() if error]:
         say()
         names = [f"{name} ({unit})" for unit in "m°" for name in _STATISTICS.values()]
         print_table(["RPE over", *names, "pairs", "coverage"], rows)
     measured = ((name, measure.line, getattr(scores, name)) for name, measure in MEASURES.items())
-    if lines := [f"{name.upper():<4} {line(score)}" for name, line, score in measured if line and score]:
+    lines = [
+        f"Heading error on {name}: mean {_degrees(error.mean_rad)}°, RMSE {_degrees(error.rmse_rad)}°, "
+        f"max {_degrees(error.max_rad)}°"
+        for name, error in scores.heading.items()
+    ]
+    if drift and drift.percent is not None:
+        lines.append(f"Drift over {drift.step_m:g} m: {drift.percent:.2f}%")
+    lines += [f"{name.upper():<4} {line(score)}" for name, line, score in measured if line and score]
+    if lines:
         say("\n" + "\n".join(lines))
+
+
+def _degrees(angle_rad: float) -> str:
+    return plain_number(math.degrees(angle_rad), 3)
 
 
 def _print_distances(scores: Scores) -> None:
@@ -55,5 +75,5 @@ def _print_distances(scores: Scores) -> None:
 
 def _relative_row(name: str, error: RelativeError) -> list[str]:
     metres = [plain_number(getattr(error, f"translation_{kind}_m"), 4) for kind in _STATISTICS]
-    degrees = [plain_number(math.degrees(getattr(error, f"rotation_{kind}_rad")), 3) for kind in _STATISTICS]
+    degrees = [_degrees(getattr(error, f"rotation_{kind}_rad")) for kind in _STATISTICS]
     return [name.replace("_", " "), *metres, *degrees, f"{error.count:,}", percent(error.coverage)]

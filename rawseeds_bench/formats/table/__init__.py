@@ -1,6 +1,6 @@
 """Delimited text as people and spreadsheets save it: bytes in, rows out."""
 
-from rawseeds_bench.formats.table.cells import name_and_unit, parse_number
+from rawseeds_bench.formats.table.cells import choose_delimiter, name_and_unit, parse_number, split_cells
 from rawseeds_bench.formats.table.reading import (
     MAX_ROWS,
     Table,

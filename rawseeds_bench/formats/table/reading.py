@@ -70,7 +70,7 @@ class Table:
 
     def columns(self, wanted: Mapping[str, Sequence[str]]) -> list[int]:
         """For each wanted name with its aliases, the column: by name if there is a header, else in order."""
-        fix = f"The columns are: {', '.join(wanted)}."
+        fix = f"It needs the columns {', '.join(wanted)}."
         if not self.is_named(wanted):
             if self.width != len(wanted):
                 cause = f"has {self.width} columns where {len(wanted)} are expected"
@@ -81,13 +81,31 @@ class Table:
             raise InputError(self.path, cause, "Name every column, and use decimal points.", self.lines[0])
         found = {name: self.column(name, *aliases) for name, aliases in wanted.items()}
         if missing := [name for name, column in found.items() if column is None]:
-            raise InputError(self.path, f"has no column named {' or '.join(map(repr, missing))}", fix)
+            own = ", ".join(filter(None, self.header[:20])) + ", ..." * (len(self.header) > 20)
+            cause = f"has no column named {' or '.join(map(repr, missing))}: its columns are {own}"
+            raise InputError(self.path, cause, fix)
         return [column for column in found.values() if column is not None]
 
     def texts(self, column: int) -> list[str]:
         """Empty where a row has no such cell."""
         cells = [row[column] if column < len(row) else "" for row in self._cells]
         return [cell[1:] if cell[:1] == "'" and FORMULA.match(cell[1:]) else cell for cell in cells]
+
+    def with_values(self, columns: Sequence[int]) -> "Table":
+        """Without the rows in which all these columns are empty, as in an export of several topics."""
+        if self._plain is not None:
+            return self
+        kept = [row for row, cells in enumerate(zip(*map(self.texts, columns), strict=True)) if any(cells)]
+        if not kept:
+            raise InputError(self.path, f"{self._name(columns[0])} is empty", "Export it again.")
+        rows, lines = [self._rows[row] for row in kept], [self.lines[row] for row in kept]
+        table = Table(self.path, self._layout, rows, lines)
+        table._named, table.warnings, table._cells = (
+            self._named,
+            self.warnings,
+            [self._cells[row] for row in kept],
+        )
+        return table
 
     def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Floats:
         """Rows × `columns`. NaN and infinity are errors unless `finite` is off."""

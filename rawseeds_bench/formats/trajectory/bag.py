@@ -1,10 +1,12 @@
 """Trajectories in ROS bags."""
 
+from pathlib import Path
+
 import numpy as np
 
-from rawseeds_bench.formats.projection import planar_poses, rotations_from_quaternions
+from rawseeds_bench.core import Floats, Ints
 from rawseeds_bench.formats.sensors import is_bag
-from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, finite_rows
+from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, quaternion_poses
 
 
 def poses_from_bag(file: PoseFile) -> RawPoses | None:
@@ -12,9 +14,12 @@ def poses_from_bag(file: PoseFile) -> RawPoses | None:
         return None
     from rawseeds_bench.formats.sensors import read_bag_trajectory
 
-    time_ns, xyz_m, xyzw, notes = read_bag_trajectory(path, file.options.topic)
-    messages = range(1, len(time_ns) + 1)
-    values, lines, warnings = finite_rows(path, np.column_stack([time_ns, xyz_m, xyzw]), messages)
-    poses, more = planar_poses(values[:, 1:4], rotations_from_quaternions(path, values[:, 4:], lines))
-    warnings += [f"{path.name}: {note}" for note in (*notes, *more)]
-    return RawPoses("ROS bag", values[:, 0] / 1e9, poses[:, :2], poses[:, 2], "s", "rad", warnings)
+    return poses_from_source(path, "ROS bag", read_bag_trajectory(path, file.options.topic))
+
+
+def poses_from_source(path: Path, name: str, source: tuple[Ints, Floats, Floats, list[str]]) -> RawPoses:
+    """From the times, positions, quaternions and notes of a topic or of a chain of frames."""
+    time_ns, xyz_m, xyzw, notes = source
+    values, messages = np.column_stack([time_ns / 1e9, xyz_m, xyzw]), range(1, len(time_ns) + 1)
+    poses = quaternion_poses(path, name, values, messages, "s")
+    return poses._replace(used=("topic",)).warned(*(f"{path.name}: {note}" for note in notes))

@@ -27,7 +27,7 @@ def poses_from_carmen(file: PoseFile) -> RawPoses | None:
         if fields[:1] != [message]:
             continue
         try:
-            rows.append(_stamp_and_pose(fields))
+            rows.append(stamp_and_pose(fields))
             lines.append(line)
         except (ValueError, IndexError) as error:
             if line < len(all_lines) or not rows:
@@ -38,7 +38,7 @@ def poses_from_carmen(file: PoseFile) -> RawPoses | None:
     return RawPoses("CARMEN", values[:, 0], values[:, 1:3], values[:, 3], warnings=warnings + lost)
 
 
-def _stamp_and_pose(fields: list[str]) -> list[float]:
+def stamp_and_pose(fields: list[str]) -> list[float]:
     """Lines end `ipc_time host logger_time`. FLASER's first pose is the corrected one; its second is odometry."""
     if fields[0] == "FLASER":
         pose = 2 + int(fields[1])

@@ -1,169 +1,213 @@
 """Trajectories in columns: `timestamp, x, y, theta`, TUM, EuRoC, KITTI and their relatives."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from rawseeds_bench.core import Floats, InputError
-from rawseeds_bench.formats.projection import is_misordered, planar_poses, rotations_from_quaternions
-from rawseeds_bench.formats.table import Table, read_table, table_from_text
-from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, finite_rows
-from rawseeds_bench.formats.units import HEADING_NAMES, TICKS_PER_SECOND, TIME_NAMES, metres_per_unit
+from rawseeds_bench.formats.earth import is_earth_centred
+from rawseeds_bench.formats.projection import is_misordered
+from rawseeds_bench.formats.table import Table, table_from_text
+from rawseeds_bench.formats.trajectory.names import Names, pose_names
+from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, finite_rows, quaternion_poses
+from rawseeds_bench.formats.trajectory.spelling import as_plain_rows, with_unix_times
+from rawseeds_bench.formats.trajectory.stamps import stamps_from_file
+from rawseeds_bench.formats.units import METRES_PER_UNIT, TICKS_PER_SECOND, metres_per_unit
 
-
-def _ros_names(pose_part: str, transform_part: str) -> list[str]:
-    """A message's fields, as `rostopic echo -p` and bagpy spell them."""
-    paths = (f"pose_{pose_part}", f"pose_pose_{pose_part}", f"transform_{transform_part}")
-    return [pose_part, transform_part, *paths, *(f"field_{path}" for path in paths)]
-
-
-def _position_names(axis: str) -> tuple[str, ...]:
-    short = (prefix + axis for prefix in ("t", "p", "p_", "pos_", "pose_", "p_rs_r_", "field_"))
-    surveyed = {"x": ("easting", "east"), "y": ("northing", "north")}.get(axis, ())
-    return (*short, *_ros_names(f"position_{axis}", f"translation_{axis}"), *surveyed)
-
-
-def _quaternion_names(axis: str) -> tuple[str, ...]:
-    short = (prefix + axis for prefix in ("q_", "quat_", "q_rs_"))
-    return (*short, *_ros_names(f"orientation_{axis}", f"rotation_{axis}"))
-
-
-POSITION = {
-    "timestamp": ("field_header_stamp", "header_stamp", *TIME_NAMES),
-    **{axis: _position_names(axis) for axis in "xy"},
-}
-PLANAR = {**POSITION, "theta": (*HEADING_NAMES, "field_theta")}
-SPATIAL = {**POSITION, "z": _position_names("z"), **{f"q{a}": _quaternion_names(a) for a in "xyzw"}}
-NANOSECONDS = ("nsec", "nsecs", "nanosec", "header_stamp_nsecs", "header_stamp_nanosec")
-"""ROS splits a stamp in two."""
-
-_RAWSEEDS_TRUTH_WIDTH = 13
-_EUROC_WIDTH = 17
-_KITTI_WIDTH = 12
-_QW_LAST, _QW_FIRST = [0, 1, 2, 3, 4, 5, 6, 7], [0, 1, 2, 3, 5, 6, 7, 4]
+_QUATERNION = ("qx", "qy", "qz", "qw")
+_PLANAR_WIDTH, _TUM_WIDTH, _VINS_WIDTH, _RAWSEEDS_TRUTH_WIDTH, _EUROC_WIDTH = 4, 8, 11, 13, 17
+_MATRIX_VALUES = {12: 12, 13: 12, 16: 16, 17: 16}
+"""By a file's width: 3 × 4 or 4 × 4, perhaps after a stamp."""
+_QW_LAST, _QW_FIRST = [4, 5, 6, 7], [5, 6, 7, 4]
+_TICKS_IN_1970 = 621_355_968_000_000_000
+_TICKS_IN_2100 = 662_380_416_000_000_000
 
 
 def poses_from_columns(file: PoseFile) -> RawPoses:
-    table, times = table_from_text(file.path, file.text, may_be_cut=True), file.options.times
-    del vars(file)["text"]  # Halves the peak memory.
-    return poses_from_table(table, Path(times) if times else None, needs_heading=file.needs_heading)
+    text, first_local_s = with_unix_times(file.path, file.text)
+    table = table_from_text(file.path, as_plain_rows(file.path, text), may_be_cut=True)
+    del vars(file)["text"], text  # Halves the peak memory.
+    poses = poses_from_table(table, file)
+    if first_local_s is not None and first_local_s in poses.stamps:
+        return poses.warned(f"{file.path.name}: its dates name no time zone, and were read as UTC.")
+    return poses
 
 
-def poses_from_table(table: Table, times: Path | None, *, needs_heading: bool) -> RawPoses:
+def poses_from_table(table: Table, file: PoseFile) -> RawPoses:
     """By the header's names, or else by the number of columns."""
-    if not table.is_named(PLANAR):
-        poses = _by_width(table, times, needs_heading=needs_heading)
-    elif (heading := _heading_column(table)) is not None:
-        poses = _planar(table, [*table.columns(PLANAR)[:3], heading])
-    elif any(table.column(f"q{axis}", *SPATIAL[f"q{axis}"]) is not None for axis in "xyzw"):
-        poses = _spatial(table, table.columns(SPATIAL))
+    names, is_message = pose_names(table, file.options.topic)
+    if table.is_named(_only(names, "timestamp", "x", "y", "theta", "longitude", "latitude")):
+        poses = _by_name(table, names, file, is_message=is_message)
     else:
-        poses = _planar(table, table.columns(PLANAR if needs_heading else POSITION))
-    return replace(poses, warnings=[*table.warnings, *poses.warnings])
+        poses = _by_width(table, file)
+    return poses._replace(used=(*poses.used, *["topic"] * is_message)).warned(*table.warnings)
 
 
-def _heading_column(table: Table) -> int | None:
-    """Of the Euler angles phi, theta and psi, theta is the pitch."""
-    is_euler = table.column("phi", "φ") is not None
-    return table.column(*(("psi", "ψ") if is_euler else ()), *PLANAR["theta"])
+def _only(names: Names, *parts: str) -> Names:
+    return {part: names[part] for part in parts}
 
 
-def _by_width(table: Table, times: Path | None, *, needs_heading: bool) -> RawPoses:
-    if table.width == _KITTI_WIDTH:
-        return _kitti(table, times)
-    if table.width == _RAWSEEDS_TRUTH_WIDTH and _are_rotations(table.numbers(range(1, 13), finite=False)):
-        return _kitti(table, None)
-    if table.width in (len(PLANAR), _RAWSEEDS_TRUTH_WIDTH):
-        return _planar(table, range(len(PLANAR)))
-    if table.width == len(POSITION) and not needs_heading:
-        return _planar(table, range(len(POSITION)))
-    if table.width in (len(SPATIAL), _EUROC_WIDTH):
-        return _unnamed_quaternions(table)
-    cause = f"has {table.width} column(s) and no header that names them"
-    if table.width < len(PLANAR):
+def _by_name(table: Table, names: Names, file: PoseFile, *, is_message: bool) -> RawPoses:
+    def find(part: str) -> int | None:
+        return table.column(part, *names[part])
+
+    in_degrees = find("x") is None and find("longitude") is not None
+    stamp, *position = table.columns(
+        _only(names, "timestamp", *(("longitude", "latitude") if in_degrees else "xy"))
+    )
+    table = table.with_values(position) if is_message else table
+    # Of the Euler angles phi, theta and psi, theta is the pitch.
+    heading = table.column(*(("psi", "ψ") if table.column("phi", "φ") is not None else ()), *names["theta"])
+    quaternion = [None if heading is not None else find(part) for part in _QUATERNION]
+    is_spatial = any(column is not None for column in quaternion[:3])
+    if heading is None and not is_spatial and file.needs_heading:
+        table.columns(_only(names, "timestamp", "x", "y", "theta"))
+    if heading is None and not in_degrees and (height := find("z")) is not None:
+        position.append(height)
+    columns = [stamp, *position]
+    if is_spatial:
+        poses = _spatial(table, file, columns, quaternion, find("nsec"))
+    else:
+        poses = _planar(table, file, columns, heading, find("nsec"))
+    has_unit = table.unit(position[0]) in METRES_PER_UNIT
+    return poses._replace(position_unit="lonlat" if in_degrees else "m" if has_unit else None)
+
+
+def _by_width(table: Table, file: PoseFile) -> RawPoses:
+    width = table.width
+    if width in _MATRIX_VALUES and _are_rotations(
+        _sample(table, range(width)[-_MATRIX_VALUES[width] :][:12])
+    ):
+        return _matrices(table, file)
+    if width == _PLANAR_WIDTH and not file.needs_heading and _is_earth_centred(table):
+        return _planar(table, file, range(4))
+    if width in (_PLANAR_WIDTH, _RAWSEEDS_TRUTH_WIDTH):
+        return _planar(table, file, range(3), 3)
+    if width == 3 and not file.needs_heading:
+        return _planar(table, file, range(3))
+    if width in (5, 6) and _has_unit_length(table, [width - 2, width - 1]):
+        poses = _spatial(table, file, range(width - 2), [None, None, width - 2, width - 1])
+        return poses.warned(f"{table.path.name}: the last two columns were taken as qz and qw.")
+    if width in (_TUM_WIDTH, _EUROC_WIDTH) or (width > _TUM_WIDTH and _has_unit_length(table, _QW_LAST)):
+        return _unnamed_quaternions(table, file)
+    if width == 12:
+        fix = "If it is not a KITTI file, add a header that names `timestamp, x, y, theta`."
+        raise InputError(table.path, "has 12 columns, but they are not KITTI's pose matrices", fix)
+    cause = f"has {width} column(s) and no header that names them"
+    if width < _PLANAR_WIDTH:
         cause += ", so a column is missing"
     fix = "Give `timestamp, x, y, theta`, TUM's 8 columns, EuRoC's 17 or KITTI's 12, or add a header."
     raise InputError(table.path, cause, fix, table.lines[0])
 
 
-def _unnamed_quaternions(table: Table) -> RawPoses:
-    """TUM has qw last and EuRoC first. Files that mix the two up show it by rolling the robot over."""
-    values = table.numbers(range(len(SPATIAL)), finite=False)
-    is_euroc = table.width == _EUROC_WIDTH or (table.delimiter == "," and values[0, 0] > 1e17)
-    order, other = (_QW_FIRST, _QW_LAST) if is_euroc else (_QW_LAST, _QW_FIRST)
-    note = "read as EuRoC, with qw first. If qw is last, add a header that says so." if is_euroc else ""
-    sample = values[:: max(1, len(values) // 2000)]
-    sample = sample[(np.abs(sample[:, 4:]) < 2).all(axis=1)]
-    if len(sample) and is_misordered(sample[:, order[4:]], sample[:, other[4:]]):
-        order, place = other, "last" if is_euroc else "first"
-        note = (
-            f"qw was taken to be {place}, as the robot would otherwise roll over. A header would confirm it."
-        )
-    del values
-    poses = _spatial(table, order)
-    return replace(poses, warnings=[f"{table.path.name}: {note}", *poses.warnings]) if note else poses
+def _sample(table: Table, columns: Sequence[int]) -> Floats:
+    """Rows from all over the file that hold no absurd value."""
+    values = table.numbers(columns, finite=False)[:: max(1, len(table) // 2000)]
+    return np.asarray(values[(np.abs(values) < 1e8).all(axis=1)])
 
 
-def _finite_values(table: Table, columns: Sequence[int]) -> tuple[Floats, list[int], list[str]]:
-    """The first of the `columns` is the stamp."""
-    values = table.numbers(columns, finite=False)
-    if (fraction := table.column(*NANOSECONDS)) is not None:
-        seconds = values[:, 0]
-        is_whole = (seconds == np.floor(seconds)) | np.isnan(seconds)
-        if is_whole.all() and _time_unit(table, columns[0]) in (None, "s"):
-            values[:, 0] += table.numbers([fraction], finite=False)[:, 0] / 1e9
-    return finite_rows(table.path, values, table.lines)
-
-
-def _time_unit(table: Table, column: int) -> str | None:
-    unit = table.unit(column)
-    return unit if unit in TICKS_PER_SECOND else None
-
-
-def _planar(table: Table, columns: Sequence[int]) -> RawPoses:
-    values, _, warnings = _finite_values(table, columns)
-    xy_m = values[:, 1:3] * [metres_per_unit(table.unit(column)) for column in columns[1:3]]
-    heading, heading_unit = (values[:, 3], table.unit(columns[3])) if len(columns) > 3 else (None, None)
-    return RawPoses(
-        "planar", values[:, 0], xy_m, heading, _time_unit(table, columns[0]), heading_unit, warnings
+def _is_earth_centred(table: Table) -> bool:
+    return (
+        len(values := _sample(table, [1, 2, 3])) > 0 and abs(values[0, 2]) > 1e4 and is_earth_centred(values)
     )
 
 
-def _spatial(table: Table, columns: Sequence[int]) -> RawPoses:
-    values, lines, warnings = _finite_values(table, columns)
-    xyz_m = values[:, 1:4] * [metres_per_unit(table.unit(column)) for column in columns[1:4]]
-    poses, notes = planar_poses(xyz_m, rotations_from_quaternions(table.path, values[:, 4:], lines))
-    warnings += [f"{table.path.name}: {note}" for note in notes]
-    unit = _time_unit(table, columns[0])
-    return RawPoses("quaternion", values[:, 0], poses[:, :2], poses[:, 2], unit, "rad", warnings)
+def _has_unit_length(table: Table, columns: Sequence[int]) -> bool:
+    lengths = np.linalg.norm(_sample(table, columns), axis=1)
+    return len(lengths) > 0 and bool(np.mean(np.abs(lengths - 1) < 0.01) > 0.99)
 
 
 def _are_rotations(matrices: Floats) -> bool:
     rotations = np.reshape(matrices, (-1, 3, 4))[:, :, :3]
-    rotations = rotations[(np.abs(rotations) < 1e6).all(axis=(1, 2))]
     return len(rotations) > 0 and np.allclose(rotations @ rotations.transpose(0, 2, 1), np.eye(3), atol=0.05)
 
 
-def _kitti(table: Table, times: Path | None) -> RawPoses:
-    """3 × 4 matrices, after a stamp or with the stamps in a second file."""
-    values = table.numbers(range(table.width), finite=False)
-    if not _are_rotations(values[:, -_KITTI_WIDTH:]):
-        fix = "If it is not a KITTI file, add a header that names `timestamp, x, y, theta`."
-        raise InputError(table.path, "has 12 columns, but they are not KITTI's pose matrices", fix)
-    if table.width == _KITTI_WIDTH:
-        if times is None:
+def _unnamed_quaternions(table: Table, file: PoseFile) -> RawPoses:
+    """TUM has qw last, EuRoC and VINS first. Files that mix the two up show it by rolling the robot over."""
+    is_in_ns = table.delimiter == "," and table.numbers([0], finite=False)[0, 0] > _TICKS_IN_2100
+    name = (
+        "VINS" if table.width == _VINS_WIDTH else "EuRoC" if table.width == _EUROC_WIDTH or is_in_ns else ""
+    )
+    order, other = (_QW_FIRST, _QW_LAST) if name else (_QW_LAST, _QW_FIRST)
+    note = f"read as {name}, with qw first. If qw is last, add a header that says so." if name else ""
+    if not name and table.width > _TUM_WIDTH:
+        note = "the first 8 columns were read as `t x y z qx qy qz qw`. A header would confirm it."
+    sample = _sample(table, range(4, 8))
+    if len(sample) and is_misordered(sample[:, np.subtract(order, 4)], sample[:, np.subtract(other, 4)]):
+        order, place = other, "last" if name else "first"
+        note = (
+            f"qw was taken to be {place}, as the robot would otherwise roll over. A header would confirm it."
+        )
+    poses = _spatial(table, file, range(4), order)
+    return poses.warned(f"{table.path.name}: {note}") if note else poses
+
+
+def _values(
+    table: Table, file: PoseFile, place: Sequence[int], others: Sequence[int], nanoseconds: int | None
+) -> tuple[Floats, str | None, list[str]]:
+    """`place` is the stamp's column and the position's, which comes in metres. Also the stamps' unit, and notes."""
+    values, unit = table.numbers([*place, *others], finite=False), table.unit(place[0])
+    for index, column in enumerate(place[1:], 1):
+        values[:, index] *= metres_per_unit(table.unit(column))
+    stamps, unit = values[:, 0], unit if unit in TICKS_PER_SECOND else None
+    if nanoseconds is not None and unit in (None, "s") and not (stamps % 1 > 0).any():
+        stamps += table.numbers([nanoseconds], finite=False)[:, 0] / 1e9
+    elif not (unit or file.options.time_unit) and _TICKS_IN_1970 <= stamps[len(stamps) // 2] < _TICKS_IN_2100:
+        # A float holds so many ticks only to 13 µs.
+        cells = zip(table.texts(place[0]), stamps.tolist(), strict=True)
+        stamps[:] = [
+            ((int(cell) if cell.isdecimal() else value) - _TICKS_IN_1970) / 10**7 for cell, value in cells
+        ]
+        note = "stamps were converted from Cartographer's 100 ns ticks since year 1."
+        return values, "s", [f"{table.path.name}: {note}"]
+    return values, unit, []
+
+
+def _planar(
+    table: Table,
+    file: PoseFile,
+    place: Sequence[int],
+    heading: int | None = None,
+    nanoseconds: int | None = None,
+) -> RawPoses:
+    values, time_unit, notes = _values(table, file, place, [] if heading is None else [heading], nanoseconds)
+    values, _, lost = finite_rows(table.path, values, table.lines)
+    angles, unit = (None, None) if heading is None else (values[:, -1], table.unit(heading))
+    return RawPoses("planar", values[:, 0], values[:, 1 : len(place)], angles, time_unit, unit, notes + lost)
+
+
+def _spatial(
+    table: Table,
+    file: PoseFile,
+    place: Sequence[int],
+    quaternion: Sequence[int | None],
+    nanoseconds: int | None = None,
+) -> RawPoses:
+    """A robot on a floor needs no z, qx or qy, and qw follows from the other three."""
+    given = {slot: column for slot, column in enumerate(quaternion, 4) if column is not None}
+    values, time_unit, notes = _values(table, file, place, list(given.values()), nanoseconds)
+    if values.shape[1] < _TUM_WIDTH:
+        known, values = values, np.zeros((len(values), _TUM_WIDTH))
+        values[:, [*range(len(place)), *given]] = known
+    if quaternion[3] is None:
+        values[:, 7] = np.sqrt((1 - np.sum(values[:, 4:7].clip(-2, 2) ** 2, axis=1)).clip(0))
+        notes.append(f"{table.path.name}: it has no qw, which was taken to be positive. Give it, to be sure.")
+    return quaternion_poses(table.path, "quaternion", values, table.lines, time_unit).warned(*notes)
+
+
+def _matrices(table: Table, file: PoseFile) -> RawPoses:
+    """KITTI's, after a stamp or with the stamps in a second file."""
+    values, unit = table.numbers(range(table.width), finite=False), None
+    if needs_times := table.width == _MATRIX_VALUES[table.width]:
+        if not file.options.times:
             raise InputError(
                 table.path, "is a KITTI file, which has no stamps", "Give them with --times FILE."
             )
-        stamps = read_table(times)
-        if stamps.width != 1 or len(stamps) - len(table) not in (0, table.is_cut):
-            cause = f"has {len(stamps)} rows of {stamps.width} values, but there are {len(table)} poses"
-            raise InputError(times, cause, "Give one stamp on each line, one for each pose.")
-        values = np.column_stack([stamps.numbers([0])[: len(table)], values])
+        indices = np.arange(float(len(table)))
+        stamps, unit = stamps_from_file(Path(file.options.times), indices, is_cut=table.is_cut)
+        values = np.column_stack([stamps, values])
     values, _, warnings = finite_rows(table.path, values, table.lines)
-    matrices = values[:, 1:].reshape(-1, 3, 4)
-    poses, notes = planar_poses(matrices[:, :, 3], matrices[:, :, :3], camera_world=True)
-    warnings += [f"{table.path.name}: {note}" for note in notes]
-    return RawPoses("KITTI", values[:, 0], poses[:, :2], poses[:, 2], None, "rad", warnings)
+    matrices = values[:, 1:13].reshape(-1, 3, 4)
+    poses = RawPoses("KITTI", values[:, 0], matrices[:, :, 3], None, unit, None, warnings, matrices[:, :, :3])
+    return poses._replace(used=("times",) * needs_times)

@@ -1,12 +1,10 @@
 """Trajectories in Parquet files."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-
 from rawseeds_bench.core import InputError
 from rawseeds_bench.formats.table import MAX_ROWS, name_and_unit, table_from_text
 from rawseeds_bench.formats.text import read_start
-from rawseeds_bench.formats.trajectory.columns import NANOSECONDS, PLANAR, SPATIAL, poses_from_table
+from rawseeds_bench.formats.trajectory.columns import poses_from_table
+from rawseeds_bench.formats.trajectory.names import is_known
 from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses
 
 
@@ -22,8 +20,7 @@ def poses_from_parquet(source: PoseFile) -> RawPoses | None:
         with pyarrow.parquet.ParquetFile(path) as file:
             if file.metadata.num_rows > MAX_ROWS:
                 raise InputError(path, f"has more than the limit of {MAX_ROWS:,} rows", "Thin it out.")
-            known = {**PLANAR, **SPATIAL, "nsec": NANOSECONDS}
-            names = [name for name in file.schema_arrow.names if _is_known(name, known)]
+            names = [name for name in file.schema_arrow.names if is_known(name_and_unit(name)[0])]
             if len(names) < 3:
                 cause = f"has the columns {', '.join(file.schema_arrow.names[:20])}"
                 raise InputError(path, cause, "Name them timestamp, x, y and theta.")
@@ -39,9 +36,4 @@ def poses_from_parquet(source: PoseFile) -> RawPoses | None:
     except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(path, f"is not a readable Parquet file ({error})", "Write it again.") from error
     rows = table_from_text(path, text.getvalue().to_pybytes().decode(errors="replace"))
-    return replace(poses_from_table(rows, None, needs_heading=source.needs_heading), format="Parquet")
-
-
-def _is_known(column: str, wanted: Mapping[str, Sequence[str]]) -> bool:
-    name, _ = name_and_unit(column)
-    return any(name in (first, *aliases) for first, aliases in wanted.items())
+    return poses_from_table(rows, source)._replace(format="Parquet")

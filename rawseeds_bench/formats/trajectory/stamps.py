@@ -6,7 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from rawseeds_bench.core import Bools, Floats, InputError, Trajectory
-from rawseeds_bench.formats.units import TICKS_PER_SECOND
+from rawseeds_bench.formats.table import MAX_ROWS, table_from_text
+from rawseeds_bench.formats.text import read_text
+from rawseeds_bench.formats.trajectory.spelling import with_unix_times
+from rawseeds_bench.formats.units import TICKS_PER_SECOND, TIME_NAMES
 
 Span = tuple[float, float]
 
@@ -23,6 +26,36 @@ def usual_stamps(stamps: Floats) -> Bools:
     low, high = np.partition(stamps, [edge, -1 - edge])[[edge, -1 - edge]]
     reach = max(100 * (high - low), 86_400.0)
     return np.asarray((stamps >= low - reach) & (stamps <= high + reach))
+
+
+def are_indices(stamps: Floats) -> bool:
+    """Whether the stamps may only number the poses."""
+    return bool(0 <= stamps[0] < MAX_ROWS and (np.abs(stamps - np.rint(stamps)) < 1e-5).all())
+
+
+def stamps_from_file(times: Path, indices: Floats, *, is_cut: bool = False) -> tuple[Floats, str | None]:
+    """The stamps of the poses so numbered, and their unit. `times` has one on each line, perhaps after its number."""
+    table = table_from_text(times, with_unix_times(times, read_text(times))[0])
+    named = table.column("timestamp", *TIME_NAMES)
+    values = table.numbers([0])[:, 0]
+    is_numbered = table.width > 1 and named != 0 and are_indices(values)
+    column = int(is_numbered) if named is None else named
+    stamps, unit = table.numbers([column])[:, 0], table.unit(column)
+    if is_numbered:
+        rows = np.argsort(values)[np.searchsorted(np.sort(values), indices).clip(0, len(values) - 1)]
+        fits = (values[rows] == indices).all()
+    elif len(stamps) == len(indices):
+        rows, fits = np.argsort(np.argsort(indices)), True
+    else:  # Keyframes, or a file whose last line was cut off.
+        rows = np.rint(indices).astype(np.int64)
+        is_sparse = np.ptp(rows) >= len(rows)
+        fits = (
+            rows.min() >= 0 and rows.max() < len(stamps) and (is_sparse or len(stamps) == len(rows) + is_cut)
+        )
+    if not fits:
+        cause = f"has {len(stamps)} rows, which do not match the {len(indices)} poses"
+        raise InputError(times, cause, "Give a line for each pose: its stamp, or its number and its stamp.")
+    return stamps[rows], unit if unit in TICKS_PER_SECOND else None
 
 
 def seconds_from_stamps(
@@ -104,12 +137,25 @@ def _no_overlap(path: Path, span: Span, given: str | None, offset_s: float, expe
             "Its stamps count from zero. Use the dataset's own, or, if zero is the reference's start, "
             f"pass --time-offset {expected_s[0]:.6f}."
         )
+        if span[0] in (0, 1) and span[1].is_integer():
+            fix += " If they only number the poses, give the stamps with --times FILE."
+    elif (zone_s := _zone_between(own_s, expected_s)) is not None:
+        fix = (
+            f"They are {abs(zone_s) / 3600:g} hours apart, as two time zones are. If it is a run on this dataset, "
+            f"pass --time-offset {offset_s + zone_s:.0f}."
+        )
     else:
         fix = (
             "Check that it is a run on this dataset and carries the dataset's stamps, not the clock's. "
             f"To line up the two starts, pass --time-offset {expected_s[0] - own_s[0] + offset_s:.6f}."
         )
     return InputError(path, cause, fix)
+
+
+def _zone_between(own_s: Span, expected_s: Span) -> float | None:
+    zone_s = 900.0 * round((expected_s[0] - own_s[0]) / 900)
+    is_near = abs(own_s[0] + zone_s - expected_s[0]) < min(120, (expected_s[1] - expected_s[0]) / 4)
+    return zone_s if is_near and 3600 <= abs(zone_s) <= 14 * 3600 else None
 
 
 def _describe(span_s: Span) -> str:
@@ -119,15 +165,16 @@ def _describe(span_s: Span) -> str:
     return text
 
 
-def check_precision(path: Path, stamps: Floats, xy_m: Floats) -> None:
+def check_precision(path: Path, stamps: Floats, position: Floats) -> None:
     """Many different poses on one stamp mean that digits were lost, and no score would be right."""
-    shared = np.count_nonzero((np.diff(stamps) == 0) & np.diff(xy_m, axis=0).any(axis=1))
+    repeats = np.flatnonzero(np.diff(stamps) == 0)
+    shared = np.count_nonzero((position[repeats] != position[repeats + 1]).any(axis=1))
     if shared > max(2, _MAX_REPEATED_SHARE * len(stamps)):
         cause = (
             f"{shared} of {len(stamps)} poses repeat the stamp before them, so the stamps were probably "
             "printed with too few digits or kept in a 32-bit float"
         )
-        raise InputError(path, cause, "Write them with microsecond precision (%.6f).")
+        raise InputError(path, cause, "Write times as Unix seconds, with microsecond precision (%.6f).")
 
 
 def order_warnings(path: Path, trajectory: Trajectory) -> list[str]:
@@ -155,7 +202,7 @@ def looks_rounded(time_s: Floats, expected_s: Span | None) -> bool:
     def is_round(stamps: Floats) -> bool:
         return bool(np.abs(stamps * 10 - np.rint(stamps * 10)).max() < 1e-5)
 
-    if len(time_s) <= 10 or time_s[0] < _UNIX_TIME_S[0] or not is_round(time_s):
+    if len(time_s) <= 10 or time_s[0] < _UNIX_TIME_S[0] or not (is_round(time_s[:10]) and is_round(time_s)):
         return False
     if expected_s is not None and is_round(np.array(expected_s[1:])):
         return False

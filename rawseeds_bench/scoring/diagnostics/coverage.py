@@ -6,15 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from rawseeds_bench.core import Floats, fit_alignment
-from rawseeds_bench.measures.ate import AbsoluteError
-from rawseeds_bench.measures.pairing import largest_gap_bridged
+from rawseeds_bench.measures.ate import AbsoluteError, absolute_trajectory_error
+from rawseeds_bench.measures.pairing import largest_gap_bridged, stamps_within
 from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE, median
+from rawseeds_bench.scoring.diagnostics.trial import SMALL_M
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _LONG_GAP_S = 60.0
 _SPARSE_S = 10.0
-SMALL_M = 0.02
-"""An error under this needs no explanation."""
+_FEWEST_KEYFRAMES = 12
+"""A fit to fewer hides too much of their error."""
 
 
 def diagnose_coverage(evaluation: Evaluation) -> Iterator[str]:
@@ -35,13 +36,36 @@ def diagnose_coverage(evaluation: Evaluation) -> Iterator[str]:
             f"the trajectory covers only {math.floor(1000 * coverage) / 10}% of {what}, and an entry needs "
             f"{MIN_RANKED_COVERAGE:.0%} to be ranked. Check that the run was not cut short or shifted in time."
         )
-    if usual_s >= _SPARSE_S and len(time_s) > 20:
+    if (own_m := _error_at_keyframes(evaluation, usual_s)) is not None:
+        text = (
+            f"the poses are {usual_s:.3g} s apart and themselves only {own_m:.4f} m off: the rest of the ATE is "
+            "interpolation between them. Give a pose for every scan or frame."
+        )
+        yield text + " To score only the poses given, pass --keyframes." * bool(evaluation.score_options)
+    elif usual_s >= _SPARSE_S and len(time_s) > 20:
         yield (
             f"the poses are typically {usual_s:,.0f} s apart. Give more of them or, if the stamps are not in "
             "seconds, pass --time-unit (and --reference-time-unit)."
         )
     elif gap_s > _LONG_GAP_S or gap_matters:
-        yield f"a gap of {gap_s:.0f} s between two poses was bridged. Give poses there if the robot moved."
+        text = f"a gap of {gap_s:.0f} s between two poses was bridged. Give poses there if the robot moved."
+        yield text + " To leave it out, pass --keyframes." * bool(gap_matters and evaluation.score_options)
+
+
+def _error_at_keyframes(evaluation: Evaluation, usual_s: float) -> float | None:
+    """The ATE at the trajectory's own stamps, if interpolating between them adds half as much again."""
+    if (error := next(iter(evaluation.ate.values()), None)) is None or error.statistics.mean_m < SMALL_M:
+        return None
+    truth, trajectory = error.pairing.truth.in_time_order(), evaluation.trajectory
+    if len(truth) < 2 or usual_s < 2 * median(np.diff(truth.time_s)):
+        return None
+    if len(time_s := stamps_within(trajectory, truth)) < _FEWEST_KEYFRAMES:
+        return None
+    fit_scale = evaluation.scale is not None
+    own_m = absolute_trajectory_error(
+        trajectory, truth.interpolate(time_s), fit_scale=fit_scale
+    ).statistics.mean_m
+    return own_m if error.statistics.mean_m > 1.5 * own_m else None
 
 
 def _is_worse_in_gaps(error: AbsoluteError, time_s: Floats, shortest_s: float) -> bool:

@@ -7,7 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from rawseeds_bench.core import Bools, Floats, Ints, Trajectory, between, complex_from_xy, wrap_angle
+from rawseeds_bench.formats.trajectory import ReadOptions
 from rawseeds_bench.measures.rpe import NEAR_S
+from rawseeds_bench.scoring.diagnostics.offset import find_offset, offset_flags
+from rawseeds_bench.scoring.diagnostics.trial import rescored, with_flags
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _STEP_S = 2.0
@@ -32,17 +35,36 @@ def diagnose_heading(evaluation: Evaluation) -> Iterator[str]:
                 "has only positions, give it as `timestamp, x, y`."
             )
         else:
-            yield f"the heading disagrees with the direction of travel, which spoils the RPE. {_CHECK}"
+            text = f"the heading disagrees with the direction of travel, which spoils the RPE. {_CHECK}"
+            yield with_flags(evaluation, text, _mending_flags(evaluation, own, true))
     elif (offset_deg := abs(math.degrees(cmath.phase(travel)))) > 20:
-        yield (
+        text = (
             f"the heading is about {5 * round(offset_deg / 5)}° off the direction of travel, which inflates the "
             "RPE but not the ATE. It may be a sensor's heading: give the robot's, in radians, with x forward."
         )
+        yield with_flags(evaluation, text, _mending_flags(evaluation, own, true))
     elif len(own) and _mean_size(own[:, 2] - true[:, 2]) > max(0.2, 0.75 * _mean_size(true[:, 2])):
-        yield (
+        text = (
             f"the heading does not turn as the truth does, which spoils the RPE. {_CHECK} If it is, check "
             "that the stamps are not shifted."
         )
+        yield with_flags(evaluation, text, _mending_flags(evaluation, own, true))
+
+
+def _mending_flags(evaluation: Evaluation, own: Floats, true: Floats) -> str:
+    """Those that make the headings agree, if any do."""
+    if (options := evaluation.read_options) is None:
+        return ""
+    flags = []
+    is_reversed = _mean_size(own[:, 2] + true[:, 2]) < _mean_size(own[:, 2] - true[:, 2]) / 2
+    if is_reversed and not (options.clockwise or options.sensor_offset):
+        flags.append("--clockwise")
+        mended = ReadOptions(clockwise=True).on_the_robot(evaluation.trajectory)
+        evaluation = rescored(evaluation, mended)
+        own, true = _compared_steps(evaluation)
+    if fix := find_offset(evaluation, -cmath.phase(_agreement(own, true))):
+        flags.append(offset_flags(evaluation, fix[0]))
+    return " ".join(flags)
 
 
 def _mean_size(angle_rad: Floats) -> float:

@@ -1,50 +1,100 @@
 """An error that a sensor's place on the robot, or a shift in time, mostly explains."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rawseeds_bench.core import Floats, complex_from_xy
-from rawseeds_bench.measures.statistics import root_mean_square
-from rawseeds_bench.scoring.diagnostics.coverage import SMALL_M
+from rawseeds_bench.core import Floats, Trajectory, compose
+from rawseeds_bench.formats.trajectory import ReadOptions
+from rawseeds_bench.measures.all_pairs import all_pairs_error_on
+from rawseeds_bench.measures.pairing import NothingToScoreError, pair_in_time
+from rawseeds_bench.scoring.diagnostics.offset_fit import HEADING, TIME, OffsetFit, X, Y
+from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m, error_name, with_flags
 from rawseeds_bench.scoring.evaluation import Evaluation
+
+_LEFT_OVER = 0.6
+"""The largest share of the error that a fix may leave."""
+_FEWEST_PAIRS = 20
+_SMALLEST_TURN_RAD = math.radians(2)
 
 
 def diagnose_offset(evaluation: Evaluation) -> Iterator[str]:
-    if (error := next(iter(evaluation.ate.values()), None)) is None:
+    if not (found := find_offset(evaluation)):
         return
-    truth = error.pairing.truth.in_time_order()
-    if len(truth) < 50 or error.statistics.rmse_m < SMALL_M or len(truth) < len(error.distance_m):
-        return
-    rows = np.arange(1, len(truth) - 1, max(1, len(truth) // 2000))
-    time_s, true = truth.time_s, complex_from_xy(truth.xy_m - truth.xy_m[0])
-    own = complex_from_xy(error.alignment.apply(error.pairing.estimate.xy_m[rows]) - truth.xy_m[0])
+    offset, effect = found
+    causes = []
+    if offset[X] or offset[Y]:
+        causes.append(
+            f"an offset of x = {offset[X]:z.2f} m, y = {offset[Y]:z.2f} m on the robot (give the poses of the "
+            "point that the truth follows, not a sensor's)"
+        )
+    if offset[HEADING]:
+        causes.append(f"a heading that is turned by {math.degrees(offset[HEADING]):.1f}° from the robot's")
+    if offset[TIME]:
+        causes.append(f"stamps that are {abs(offset[TIME]):.3f} s {'early' if offset[TIME] > 0 else 'late'}")
+    text = f"much of the error looks like {' and '.join(causes)}. Without that, the {effect}."
+    yield with_flags(evaluation, text, offset_flags(evaluation, offset))
 
-    def fit(*columns: NDArray[np.complex128]) -> tuple[float, Floats]:
-        """The misfit and the real factors of `columns`, beside a free shift, rotation and scale."""
-        free = [np.ones_like(own), np.full_like(own, 1j), true[rows], 1j * true[rows]]
-        terms = np.column_stack([*columns, *free])
-        factors = np.linalg.lstsq(np.vstack([terms.real, terms.imag]), np.append(own.real, own.imag))[0]
-        return root_mean_square(np.abs(terms @ factors - own)), factors[: len(columns)]
 
-    # Over a short run smooth drift can mimic either, so they must explain far more than it does.
-    progress = np.linspace(-1, 1, len(rows), dtype=np.complex128)
-    drift_m, _ = fit(*(axis * progress**power for power in (1, 2, 3) for axis in (1, 1j)))
-    if drift_m < SMALL_M / 2:
-        return
-    causes = []  # At a steady speed the two look alike.
-    if truth.heading_rad is not None:
-        ahead = np.exp(1j * truth.heading_rad[rows])
-        misfit_m, offset_m = fit(ahead, 1j * ahead)
-        if drift_m > 2 * misfit_m and error.statistics.rmse_m > 3 * misfit_m:
-            x_m, y_m = offset_m.round(2) + 0.0
-            causes.append(
-                f"an offset of x = {x_m:.2f} m, y = {y_m:.2f} m on the robot (give the poses of the point that "
-                "the reference follows, not a sensor's)"
-            )
-    misfit_m, (lead_s,) = fit((true[rows + 1] - true[rows - 1]) / (time_s[rows + 1] - time_s[rows - 1]))
-    if drift_m > 2 * misfit_m and error.statistics.rmse_m > 3 * misfit_m:
-        causes.append(f"a shift in time (check the stamps' clock, or try --time-offset {lead_s:.2f})")
-    if causes:
-        yield f"most of the error looks like {' or '.join(causes)}."
+def find_offset(evaluation: Evaluation, heading_rad: float = 0.0) -> tuple[Floats, str] | None:
+    """The simplest offset that explains the error, searched from a heading's, and the score that it gives."""
+    relative_m = evaluation.all_pairs.translation_mean_m if evaluation.all_pairs else 0.0
+    if (
+        evaluation.trajectory.heading_rad is None
+        or len(evaluation.trajectory.in_time_order()) < _FEWEST_PAIRS
+    ):
+        return None
+    if (
+        max(error_m(evaluation), relative_m) < SMALL_M / 2
+        or (fit := OffsetFit(evaluation)).pairs < _FEWEST_PAIRS
+    ):
+        return None
+    causes = [(TIME,), *([(HEADING,)] if fit.has_headings else []), (X, Y)]
+    start, misfit = np.array([0, 0, heading_rad, 0.0]), fit.misfit(np.zeros(4))
+    best = fit.improved(start, sum(causes, ()), 1)
+    if fit.misfit(best) > 0.9 * misfit:
+        return None
+    least = fit.misfit(best := fit.improved(best, sum(causes, ()), 25))
+    if least > _LEFT_OVER * misfit:
+        return None
+    for free in (sum(some, ()) for count in (1, 2, 3) for some in combinations(causes, count)):
+        offset = fit.improved(np.where(np.isin(range(4), free), best, 0), free, 10)
+        if fit.misfit(offset) < 1.25 * least:
+            break
+    offset = offset.round(3) + 0.0
+    offset[HEADING] = math.radians(round(math.remainder(math.degrees(offset[HEADING]), 360), 1))
+    return (offset, effect) if (effect := _effect(evaluation, offset)) else None
+
+
+def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
+    """The score with the offset taken out, if that is much better."""
+    scale, own = evaluation.scale or 1.0, evaluation.trajectory
+    own = ReadOptions(sensor_offset=(offset[X] / scale, offset[Y] / scale, offset[HEADING])).on_the_robot(own)
+    own = Trajectory(own.time_s + offset[TIME], own.xy_m, own.heading_rad)
+    before_m, after_m = error_m(evaluation), error_m(evaluation, own)
+    if before_m > SMALL_M / (1 if evaluation.ate else 2) and after_m < _LEFT_OVER * before_m:
+        return f"{error_name(evaluation)} is {after_m:.4f} m"
+    if evaluation.all_pairs and abs(offset[HEADING]) > _SMALLEST_TURN_RAD:
+        reference = next(iter(evaluation.ate.values())).pairing.truth
+        with suppress(NothingToScoreError):
+            pairing = pair_in_time(Trajectory(own.time_s, scale * own.xy_m, own.heading_rad), reference)
+            after_m = all_pairs_error_on(pairing, reference).translation_mean_m
+            if after_m < _LEFT_OVER * evaluation.all_pairs.translation_mean_m:
+                return f"RPE over all pairs is {after_m:.4f} m"
+    return None
+
+
+def offset_flags(evaluation: Evaluation, offset: Floats) -> str:
+    """With what was already asked for added in. A path of unknown scale has its offset in its own unit."""
+    options, scale, flags = evaluation.read_options or ReadOptions(), evaluation.scale or 1.0, []
+    if offset[:TIME].any():
+        x, y, turn_rad = compose(
+            offset[:TIME] / (scale, scale, 1), np.array(options.sensor_offset or (0.0, 0, 0))
+        )
+        flags.append(f"--sensor-offset {x:z.4g},{y:z.4g},{math.degrees(turn_rad):z.4g}")
+    if offset[TIME]:
+        flags.append(f"--time-offset {round(options.time_offset_s + offset[TIME], 6)}")
+    return " ".join(flags)

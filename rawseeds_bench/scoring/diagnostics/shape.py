@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rawseeds_bench.core import Floats, fit_alignment
+from rawseeds_bench.core import Alignment, Floats, fit_alignment
+from rawseeds_bench.formats.floor import opposite_axis
 from rawseeds_bench.measures.statistics import median, root_mean_square
-from rawseeds_bench.scoring.diagnostics.coverage import SMALL_M
+from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, with_flags
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 
@@ -32,10 +33,10 @@ def diagnose_size(evaluation: Evaluation) -> Iterator[str]:
     if true_m < 0.01 or evaluation.scale is not None:
         return
     if 1 / 3 < (ratio := own_m / true_m) < 3:
-        if not evaluation.ate:
-            return
         # Drift changes a path's size too, but a scale does not then mend it.
         rigid, scaled = (fit_alignment(own, true, fit_scale=free) for free in (False, True))
+        if not evaluation.ate:
+            rigid, scaled = Alignment(), Alignment(scale=1 / ratio)
         rigid_m, scaled_m = (root_mean_square(np.hypot(*(a.apply(own) - true).T)) for a in (rigid, scaled))
         if 0.85 < scaled.scale < 1.15 or rigid_m < 3 * scaled_m or not scaled.scale:
             return
@@ -50,7 +51,22 @@ def diagnose_size(evaluation: Evaluation) -> Iterator[str]:
         "Check that it is in metres and that the robot moves, or declare its scale unknown (--fit-scale)"
     )
     cause = next((text for factor, text in causes.items() if 0.5 < ratio / factor < 2), otherwise)
-    yield f"the path's size is {ratio:.4g} times the reference's. {cause}."
+    if ratio > 2e4:
+        cause = "The reference is probably in degrees of longitude and latitude"
+    yield with_flags(
+        evaluation, f"the path's size is {ratio:.4g} times the reference's. {cause}.", _unit_flag(ratio)
+    )
+
+
+def _unit_flag(ratio: float) -> str:
+    if ratio > 2e4:
+        return "--reference-position-unit lonlat (or latlon)"
+    for unit, factor in (("mm", 1000), ("cm", 100)):
+        if 0.5 < ratio / factor < 2:
+            return f"--position-unit {unit}"
+        if 0.5 < ratio * factor < 2:
+            return f"--reference-position-unit {unit}"
+    return ""
 
 
 def diagnose_mirror(evaluation: Evaluation) -> Iterator[str]:
@@ -63,7 +79,25 @@ def diagnose_mirror(evaluation: Evaluation) -> Iterator[str]:
     # A straight path is its own mirror image, so the gain must also be large beside the path.
     plain, mirrored = misfit(own), misfit(own * (1, -1))
     if mirrored < plain / 2 and plain - mirrored > 0.05 * root_mean_square(np.hypot(*true.T)):
-        yield (
+        yield _mirror_warning(evaluation)
+
+
+def _mirror_warning(evaluation: Evaluation) -> str:
+    """Seen from below, any path is its mirror image, and it was we who chose the side of poses in space."""
+    options, own, true = evaluation.read_options, evaluation.space, evaluation.truth.space
+    own_up = own.floor.up if own else (options and options.up) or "z"
+    flags = [f"--up {opposite_axis(own_up)}"] if own_up else []
+    if true and true.floor.up:
+        flags.append(f"--reference-up {opposite_axis(true.floor.up)}")
+    if not (own or true) or not flags:
+        text = (
             "the path looks mirrored: it fits far better with y negated. Use a right-handed frame "
             "(x forward, y left, headings anticlockwise), and check that x and y are not swapped."
         )
+        return with_flags(evaluation, text, "".join(flags))
+    text = (
+        "the path looks mirrored: it fits far better as seen from the other side of the floor. A file cannot "
+        "show which way is up, so either that was taken wrongly, as for NED or y-up poses, or the frame is "
+        "left-handed."
+    )
+    return with_flags(evaluation, text, " or, if it is the reference that is upside down, ".join(flags))

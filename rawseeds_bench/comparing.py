@@ -1,0 +1,88 @@
+"""Several runs on one truth, ranked as the board would rank them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rawseeds_bench.api import score
+from rawseeds_bench.core import ArgumentsError, InputError, Trajectory, as_path, brief_repr
+from rawseeds_bench.leaderboard.ranking import Standing, rank_entries
+from rawseeds_bench.scoring.error_files import save_tracks
+from rawseeds_bench.scoring.error_track import error_track
+from rawseeds_bench.scoring.evaluation import Evaluation
+from rawseeds_bench.scoring.scores import json_value, scores_of
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    reference: str
+    """What the runs are ranked on: a reference's name, or `relations`."""
+    evaluations: dict[str, Evaluation]
+    """By name, best first."""
+    standings: dict[str, Standing]
+    __repr__ = brief_repr
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those that every run has are given once, and the others after their run's name."""
+        first, *others = (evaluation.warnings for evaluation in self.evaluations.values())
+        shared = [warning for warning in first if all(warning in other for other in others)]
+        return shared + [
+            warning if warning.startswith(f"{name}:") else f"{name}: {warning}"
+            for name, evaluation in self.evaluations.items()
+            for warning in evaluation.warnings
+            if warning not in shared
+        ]
+
+    @property
+    def scores(self) -> dict[str, Any]:
+        """What `compare --json` prints."""
+        entries = {
+            name: {
+                "rank": standing.rank,
+                "tied": standing.tied,
+                "mean_m": json_value(standing.result and standing.result.mean_m),
+                "lead": standing.lead and json_value(standing.lead) | {"is_real": standing.lead.is_real},
+                "scores": self.evaluations[name].scores,
+            }
+            for name, standing in self.standings.items()
+        }
+        return {"reference": self.reference, "entries": entries, "warnings": self.warnings}
+
+    def save_plot(self, path: Path | str) -> None:
+        """The paths, beside their errors over time, as PNG, SVG or PDF."""
+        scored = {name: each for name, each in self.evaluations.items() if self.standings[name].result}
+        save_tracks(scored, path, self.reference)
+
+
+def compare(
+    runs: Sequence[Path | str] | Mapping[str, Trajectory | Path | str],
+    *,
+    on: str | None = None,
+    **options: Any,
+) -> Comparison:
+    """Score each run with `options`, which are those of `score`, and rank them `on` a reference or the `relations`."""
+    if isinstance(runs, str | Path) or not runs:
+        raise ArgumentsError("Give a list of runs to compare.")
+    named = runs if isinstance(runs, Mapping) else _named([as_path(run) for run in runs])
+    evaluations = {name: score(run, **options) for name, run in named.items()}
+    first, *others = evaluations.values()
+    for name, other in zip(list(evaluations)[1:], others, strict=True):
+        if other.truth.dataset != first.truth.dataset:
+            cause = f"is a run on {other.truth.dataset}, not on {first.truth.dataset}"
+            raise InputError(name, cause, "Compare runs on one dataset.")
+    reference = error_track(first, on).name
+    standings = rank_entries({name: scores_of(each) for name, each in evaluations.items()}, reference)
+    return Comparison(reference, {name: evaluations[name] for name in standings}, standings)
+
+
+def _named(paths: list[Path]) -> dict[str, Path]:
+    """By as few of their last parts as tell them apart."""
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise ArgumentsError("A run is given twice.")
+    parts, named = 0, dict[str, Path]()
+    while len(named) < len(paths):
+        parts += 1
+        named = {Path(*path.absolute().parts[-parts:]).as_posix(): path for path in paths}
+    return named
