@@ -43,7 +43,7 @@ def score(
     has_reference_options = reference_options not in (
         None,
         ReadOptions(),
-        ReadOptions(times=options and options.times),
+        ReadOptions(times=options.times if options else None),
     )
     if isinstance(path, Trajectory):
         if has_options:
@@ -51,7 +51,11 @@ def score(
     elif is_submission(path := as_path(path, "a Trajectory")):
         given = (dataset, reference, relations, corners, features, associations, fit_scale, has_options)
         if any(given) or has_reference_options or score_options != ScoreOptions():
-            raise ArgumentsError(f"{path} is a submission folder, which says for itself how it is scored.")
+            raise ArgumentsError(
+                f"{path} is a submission folder, which says for itself how it is scored."
+                if (path / "submission.yaml").exists()
+                else f"{path} is a folder, but has no submission.yaml, nor a ROS 2 bag's metadata.yaml. Name a file."
+            )
         from rawseeds_bench.submissions.validation import score_submission  # Slow to import.
 
         return score_submission(path)
@@ -82,7 +86,7 @@ def score(
     if features and associations:
         evaluation = add_mapping_error(evaluation, as_path(features), as_path(associations))
     has_reference_file = bool(reference) and not isinstance(reference, Trajectory)
-    relations_unit = ReadOptions(time_unit=reference_options and reference_options.time_unit)
+    relations_unit = ReadOptions(time_unit=reference_options.time_unit if reference_options else None)
     if (
         has_reference_options
         and not has_reference_file

@@ -42,6 +42,7 @@ class Comparison:
             name: {
                 "rank": standing.rank,
                 "tied": standing.tied,
+                "unranked": standing.unranked,
                 "mean_m": json_value(standing.result and standing.result.mean_m),
                 "lead": standing.lead and json_value(standing.lead) | {"is_real": standing.lead.is_real},
                 "scores": self.evaluations[name].scores,

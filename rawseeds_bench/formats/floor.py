@@ -61,7 +61,9 @@ def find_floor(
             )
     forward, name = forward_axis(xyz_m, rotations, axes[2])
     if name != "x" and not (name == "z" and up == "-y"):
-        notes.append(f"the poses are taken to face along their {name} axis, which gives the heading.")
+        notes.append(
+            f"the poses' {name} axis is level, as a camera's is, so its direction was taken as the heading."
+        )
     return Floor(axes, origin_m, forward, up, tuple(notes))
 
 

@@ -65,7 +65,7 @@ class RelativeErrors:
         # Faster than a search, as the goals are in order.
         end = np.rint(np.interp(goal, progress, np.arange(len(progress)))).astype(np.int64)
         start = np.flatnonzero(np.abs(progress[end] - goal) <= _TOLERANCE * step)
-        possible = np.count_nonzero(goal <= progress[-1] + _TOLERANCE * step)
+        possible = int(np.count_nonzero(goal <= progress[-1] + _TOLERANCE * step))
         return (
             self.between(start, end[start], min(1.0, len(start) / max(1, possible))) if len(start) else None
         )

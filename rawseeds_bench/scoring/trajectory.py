@@ -156,7 +156,7 @@ def _with_pairs(evaluation: Evaluation, scaled: Trajectory, reference: Trajector
     if options := evaluation.score_options:
         evaluation = replace(evaluation, drift=errors.drift(options.step_m, options.step_s))
     with suppress(NothingToScoreError):
-        return replace(evaluation, all_pairs=all_pairs_error_on(pairing, reference))
+        return replace(evaluation, all_pairs=all_pairs_error_on(scaled, reference, pairing))
     return evaluation.warned("the reference never moves, so there is no RPE over all pairs.")
 
 

@@ -19,8 +19,12 @@ def print_comparison(comparison: Comparison) -> None:
     rows = [_cells(name, standing, scores[name], reference) for name, standing in standings.items()]
     titles = [title for title in rows[0] if title == "Rank" or any(row[title] != "-" for row in rows)]
     print_table(titles, ([row[title] for title in titles] for row in rows))
-    if leads := [_verdict(name, standing.lead) for name, standing in standings.items() if standing.lead]:
-        say("\n" + "\n".join(leads))
+    lines = [_verdict(name, standing.lead) for name, standing in standings.items() if standing.lead]
+    lines += [
+        f"{name} is not ranked: it {each.unranked}." for name, each in standings.items() if each.unranked
+    ]
+    if lines:
+        say("\n" + "\n".join(lines))
 
 
 def _cells(name: str, standing: Standing, scores: Scores, reference: str) -> dict[str, str]:
@@ -41,9 +45,9 @@ def _cells(name: str, standing: Standing, scores: Scores, reference: str) -> dic
 
 
 def _verdict(name: str, lead: Lead) -> str:
-    start = f"{name} leads {lead.over} by {lead.mean_m:.4f} m"
-    if lead.low_m is None or lead.high_m is None:
-        return f"{start}, but the runs are too short to test that."
-    verdict = "The lead is real" if lead.is_real else "That may be chance"
-    caution = f", though {lead.blocks} blocks of 30 s are few" if lead.is_real and lead.is_thin else ""
-    return f"{start} (95% interval {lead.low_m:.4f} to {lead.high_m:.4f} m). {verdict}{caution}."
+    text = f"{name} leads {lead.over} by {lead.mean_m:.4f} m"
+    if lead.low_m is not None:
+        text += f" (95% interval {lead.low_m:.4f} to {lead.high_m:.4f} m)"
+    if not lead.is_real:
+        return f"{text}. That may be chance."
+    return f"{text}. The lead is real{', though the runs are short' * (lead.is_thin and not lead.is_wide)}."

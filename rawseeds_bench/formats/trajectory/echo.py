@@ -41,7 +41,8 @@ def poses_from_echo(file: PoseFile) -> RawPoses | None:
         raise InputError(path, "has no rows of data", "Check that it is the right file, and complete.")
     delimiter = choose_delimiter([row[:200] for _, row in rows[-20:]])
     links: defaultdict[tuple[str, ...], list[tuple[int, tuple[float, ...]]]] = defaultdict(list)
-    lines, warnings = [], []
+    lines: list[int] = []
+    warnings = []
     for line, row in rows:
         cells = split_cells(row, delimiter)[is_ros1:]
         is_path = len(cells) > 5 and parse_number(cells[5]) is None and cells[3].isdecimal()

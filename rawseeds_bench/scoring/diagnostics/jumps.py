@@ -34,6 +34,9 @@ def diagnose_jumps(evaluation: Evaluation) -> Iterator[str]:
     resets = jumps[
         np.any([_is_near(origin, landings, (0.05 + 2 * usual_m) / scale) for origin in origins], axis=0)
     ]
+    steps_s = np.diff(own.time_s)
+    if not len(resets) and not len(jumps := jumps[steps_s[jumps] < 10 * median(steps_s)]):
+        return  # The robot may have driven that far.
     row = int(resets[0] if len(resets) else jumps[steps_m[jumps].argmax()])
     parts = replace(
         evaluation, truth=replace(truth, odometry=None)

@@ -10,12 +10,12 @@ import numpy as np
 from rawseeds_bench.core import Floats, Trajectory, compose
 from rawseeds_bench.formats.trajectory import ReadOptions
 from rawseeds_bench.measures.all_pairs import all_pairs_error_on
-from rawseeds_bench.measures.pairing import NothingToScoreError, pair_in_time
+from rawseeds_bench.measures.pairing import NothingToScoreError
 from rawseeds_bench.scoring.diagnostics.offset_fit import HEADING, TIME, OffsetFit, X, Y
 from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m, error_name, with_flags
 from rawseeds_bench.scoring.evaluation import Evaluation
 
-_LEFT_OVER = 0.6
+_LEFT_OVER = 0.55
 """The largest share of the error that a fix may leave."""
 _FEWEST_PAIRS = 20
 _SMALLEST_TURN_RAD = math.radians(2)
@@ -80,8 +80,8 @@ def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
     if evaluation.all_pairs and abs(offset[HEADING]) > _SMALLEST_TURN_RAD:
         reference = next(iter(evaluation.ate.values())).pairing.truth
         with suppress(NothingToScoreError):
-            pairing = pair_in_time(Trajectory(own.time_s, scale * own.xy_m, own.heading_rad), reference)
-            after_m = all_pairs_error_on(pairing, reference).translation_mean_m
+            scaled = Trajectory(own.time_s, scale * own.xy_m, own.heading_rad)
+            after_m = all_pairs_error_on(scaled, reference).translation_mean_m
             if after_m < _LEFT_OVER * evaluation.all_pairs.translation_mean_m:
                 return f"RPE over all pairs is {after_m:.4f} m"
     return None

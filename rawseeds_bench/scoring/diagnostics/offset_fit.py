@@ -5,6 +5,7 @@ and turn of short motions. Drift leaves short motions alone and noise leaves the
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ _SAMPLES = 600
 _STEP_S = 2.0
 _EXACT = 1e-4
 """Residuals under this many metres or radians are all alike."""
-_Residuals = list[NDArray[np.complex128]]
+_Residuals = list[NDArray[Any]]
 
 
 class OffsetFit:
@@ -99,5 +100,5 @@ class OffsetFit:
         ]
 
 
-def _size(residuals: NDArray[np.complex128]) -> float:
+def _size(residuals: NDArray[Any]) -> float:
     return max(float(np.abs(residuals).sum()) / max(1, len(residuals)), _EXACT)

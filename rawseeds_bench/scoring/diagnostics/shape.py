@@ -96,8 +96,7 @@ def _mirror_warning(evaluation: Evaluation) -> str:
         )
         return with_flags(evaluation, text, "".join(flags))
     text = (
-        "the path looks mirrored: it fits far better as seen from the other side of the floor. A file cannot "
-        "show which way is up, so either that was taken wrongly, as for NED or y-up poses, or the frame is "
-        "left-handed."
+        "a file cannot show which way is up, and the path fits far better as seen from the other side of the "
+        "floor. That is so for NED and y-up frames, and for left-handed ones, whose paths are mirrored."
     )
     return with_flags(evaluation, text, " or, if it is the reference that is upside down, ".join(flags))

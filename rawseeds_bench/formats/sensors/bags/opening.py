@@ -1,6 +1,6 @@
 """Opening a bag of any kind, so that whatever is wrong with it becomes one clear error."""
 
-import tempfile
+import re
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
@@ -21,8 +21,14 @@ _REPAIR = "If the recording was cut short, repair it with `rosbag reindex` or `r
 def is_bag(path: Path) -> bool:
     """A ROS 2 bag's folder or its metadata.yaml, or a bag's file, which may be compressed."""
     if path.is_dir():
-        return (path / "metadata.yaml").is_file()
+        return (path / "metadata.yaml").is_file() or bool(_parts(path))
     return path.name == "metadata.yaml" or _suffix_by_content(path) is not None
+
+
+def _parts(folder: Path) -> list[Path]:
+    """The files of a ROS 2 bag that was cut off before it wrote its metadata.yaml, if the folder has no others."""
+    files = [file for file in folder.iterdir() if not re.search(r"^\.|-(shm|wal)$", file.name)]
+    return files if all(file.suffix in (".mcap", ".db3") for file in files) else []
 
 
 class Bag:
@@ -127,12 +133,19 @@ def _suffix_by_content(path: Path) -> str | None:
 
 def _as_the_library_wants_it(path: Path, stack: ExitStack) -> Path:
     """A folder, or a plain file with its usual suffix: a temporary copy, if it is compressed or misnamed."""
+    if path.is_dir() and (parts := _parts(path)):
+        if len(parts) > 1:
+            cause = f"is a ROS 2 bag in {len(parts)} parts whose metadata.yaml is missing"
+            raise InputError(path, cause, "Make it again with `ros2 bag reindex`.")
+        path = parts[0]
     if path.is_dir() or path.name == "metadata.yaml":
         return path if path.is_dir() else path.parent
     suffix = _suffix_by_content(path) or ".bag"
     if path.suffix == suffix and not read_start(path, 3).startswith((b"BZh", b"\x1f\x8b")):
         return path
-    from rawseeds_bench.formats.archives import check_expansion  # Every `score` loads this module.
+    import tempfile  # Every `score` loads this module.
+
+    from rawseeds_bench.formats.archives import check_expansion
 
     copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / f"copy{suffix}"
     with open_binary(path) as source, copy.open("wb") as target:

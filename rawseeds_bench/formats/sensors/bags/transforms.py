@@ -1,5 +1,6 @@
 """A bag's tree of frames, from /tf and /tf_static."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -10,6 +11,8 @@ from scipy.spatial.transform import Rotation
 
 from rawseeds_bench.core import Floats, Ints, Mount
 from rawseeds_bench.formats.sensors.bags.opening import Bag, stamp_ns
+
+TF_TYPES = ("TFMessage", "tfMessage")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,28 +56,43 @@ def frame_name(frame_id: str) -> str:
     return frame_id.strip().lstrip("/")
 
 
+Edge = tuple[str, str]
+Rows = list[tuple[int, tuple[float, ...]]]
+
+
+def read_frames(bag: Bag) -> "Frames":
+    """Where robots publish the same frames on topics of their own, each frame gets its topic's namespace in front."""
+    rows: defaultdict[tuple[str, Edge], Rows] = defaultdict(list)
+    times: defaultdict[tuple[str, Edge], list[tuple[int, int]]] = defaultdict(list)
+    for topic, recorded_ns, message in bag.messages(bag.topics(*TF_TYPES)):
+        space = namespace_of(topic)
+        for item in message.transforms:
+            key = space, (frame_name(item.header.frame_id), frame_name(item.child_frame_id))
+            if topic.endswith("tf_static"):  # It replaces the one before, and its stamp means nothing.
+                rows[key], times[key] = [], []
+            rows[key].append((stamp_ns(item), pose_row(item.transform.translation, item.transform.rotation)))
+            times[key].append((recorded_ns, stamp_ns(item)))
+    children = {(space, child) for space, (_, child) in rows}
+    is_shared = len({child for _, child in children}) < len(children)
+    edges = {}
+    for (space, (parent, child)), some in rows.items():
+        poses, stamps = SpatialPoses.from_rows(some), np.array(times[space, (parent, child)], np.int64)
+        edge = (space + parent, space + child) if is_shared else (parent, child)
+        edges[edge] = replace(poses, time_ns=bag.settle(":".join(edge), stamps)) if len(poses) > 1 else poses
+    return Frames(edges)
+
+
+def namespace_of(topic: str) -> str:
+    """`/r1/tf` and `/r1/tf_static` give `r1/`."""
+    return re.sub(r"(^|(?<=/))tf(_static)?/$", "", f"{topic.strip('/')}/")
+
+
 class Frames:
-    def __init__(self, bag: Bag) -> None:
-        rows: defaultdict[tuple[str, str], list[tuple[int, tuple[float, ...]]]] = defaultdict(list)
-        times: defaultdict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
-        for topic, recorded_ns, message in bag.messages(bag.topics("TFMessage", "tfMessage")):
-            for item in message.transforms:
-                edge = frame_name(item.header.frame_id), frame_name(item.child_frame_id)
-                if topic.endswith("tf_static"):  # It replaces the one before, and its stamp means nothing.
-                    rows[edge], times[edge] = [], []
-                rows[edge].append(
-                    (stamp_ns(item), pose_row(item.transform.translation, item.transform.rotation))
-                )
-                times[edge].append((recorded_ns, stamp_ns(item)))
-        edges = {}
-        for edge, some in rows.items():
-            poses = SpatialPoses.from_rows(some)
-            if len(poses) > 1:
-                poses = replace(poses, time_ns=bag.settle(":".join(edge), np.array(times[edge], np.int64)))
-            edges[edge] = poses.sound()
+    def __init__(self, given: dict[Edge, SpatialPoses]) -> None:
+        edges = {edge: poses.sound() for edge, poses in given.items()}
         self.edges = {edge: poses for edge, poses in edges.items() if len(poses)}
         """The child's poses in the parent, by (parent, child)."""
-        self.unsound = {edge: len(rows[edge]) - len(poses) for edge, poses in edges.items()}
+        self.unsound = {edge: len(given[edge]) - len(poses) for edge, poses in edges.items()}
         # A frame that was given two parents keeps the more frequent one.
         self._parents = {
             child: parent for parent, child in sorted(self.edges, key=lambda e: len(self.edges[e]))
@@ -87,15 +105,23 @@ class Frames:
             chain.append(parent)
         return chain
 
+    def chain(self, origin: str, frame: str) -> list[tuple[Edge, bool]] | None:
+        """The links from one to the other, and whether each is passed from child to parent."""
+        if (origin, frame) in self.edges:
+            return [((origin, frame), False)]
+        up, down = self.ancestry(origin), self.ancestry(frame)
+        if (top := next((name for name in up if name in down), None)) is None:
+            return None
+        rising = [((parent, child), True) for child, parent in pairwise(up[: up.index(top) + 1])]
+        return rising + [(edge, False) for edge in pairwise(down[down.index(top) :: -1])]
+
     def between(self, origin: str, frame: str) -> SpatialPoses | None:
         """The poses of `frame` in `origin`, at the stamps of the moving link nearest to `frame`."""
         if (origin, frame) in self.edges:
             return self.edges[origin, frame]
-        up, down = self.ancestry(origin), self.ancestry(frame)
-        if (top := next((name for name in up if name in down), None)) is None:
+        if (chain := self.chain(origin, frame)) is None:
             return None
-        links = [(self.edges[parent, child], True) for child, parent in pairwise(up[: up.index(top) + 1])]
-        links += [(self.edges[edge], False) for edge in pairwise(down[down.index(top) :: -1])]
+        links = [(self.edges[edge], inverted) for edge, inverted in chain]
         moving = [poses for poses, _ in links if poses.moves]
         time_ns = moving[-1].time_ns if moving else np.zeros(1, np.int64)
         # Before every link has been heard of, the pose is not known.
