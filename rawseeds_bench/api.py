@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rawseeds_bench.core import ArgumentsError, Relations, Trajectory, as_path
-from rawseeds_bench.formats.sensors import is_bag
 from rawseeds_bench.formats.trajectory import ReadOptions
 from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.me import add_mapping_error
@@ -19,7 +18,11 @@ if TYPE_CHECKING:
 
 
 def is_submission(path: Path) -> bool:
-    return path.is_dir() and not is_bag(path)
+    if not path.is_dir():
+        return False
+    from rawseeds_bench.formats.sensors import is_bag
+
+    return not is_bag(path)
 
 
 def score(

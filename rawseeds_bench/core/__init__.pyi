@@ -34,6 +34,7 @@ from .recording import Gyro as Gyro
 from .recording import Recording as Recording
 from .recording import Scans as Scans
 from .recording import Sonar as Sonar
+from .records import record as record
 from .se2 import Alignment as Alignment
 from .se2 import between as between
 from .se2 import complex_from_xy as complex_from_xy

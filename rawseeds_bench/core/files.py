@@ -1,6 +1,5 @@
 """Writing that leaves either the old content or the new, never a part; and where files live."""
 
-import hashlib
 import json
 import os
 import re
@@ -27,6 +26,8 @@ def as_path(value: object, other: str = "") -> Path:
 
 
 def sha256_of(path: Path) -> str:
+    import hashlib  # Loading OpenSSL would slow every command's start.
+
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -96,5 +97,7 @@ def json_text(value: object, *, ascii_only: bool = False) -> str:
 def slug(name: str) -> str:
     """A name for a folder or an address: itself if it is plain, or else with a hash to keep look-alikes apart."""
     plain = re.sub(r"[^A-Za-z0-9_.-]+", "-", name).strip("-.")[:120]
+    import hashlib
+
     digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()[:8]
     return name if plain and plain == name else f"{plain}-{digest}".lstrip("-")

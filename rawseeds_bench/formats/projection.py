@@ -23,13 +23,16 @@ def rotations_from_quaternions(path: Path, xyzw: Floats, lines: Sequence[int] | 
             cause = f"has a quaternion of length {norm[row]:.3g}, not 1"
             fix = "Check the order of the columns, and name them in a header."
         raise InputError(path, f"{cause} ({bad.size} in all)", fix, lines[row] if lines else None)
-    x, y, z, w = np.ascontiguousarray(xyzw.T) * (np.sqrt(2) / norm)
-    rows = [
-        [1 - y * y - z * z, x * y - z * w, x * z + y * w],
-        [x * y + z * w, 1 - x * x - z * z, y * z - x * w],
-        [x * z - y * w, y * z + x * w, 1 - x * x - y * y],
-    ]
-    return np.array(rows).transpose(2, 0, 1)
+    *axis, w = np.ascontiguousarray(xyzw.T) * (np.sqrt(2) / norm)
+    rotations = np.empty((3, 3, len(w)))
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        even, odd = axis[i] * axis[j], axis[k] * w
+        rotations[k, k], rotations[i, j], rotations[j, i] = (
+            1 - axis[i] ** 2 - axis[j] ** 2,
+            even - odd,
+            even + odd,
+        )
+    return rotations.transpose(2, 0, 1)
 
 
 def rotations_from_headings(heading_rad: Floats) -> Floats:

@@ -86,17 +86,17 @@ def wide_encoding(start: bytes | bytearray) -> str | None:
     return None
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytearray:
+def _read_bytes(path: Path, max_bytes: int) -> bytes:
     with open_binary(path) as file:
-        data = bytearray()
-        fits = path.stat().st_size <= max_bytes
-        while fits and (chunk := file.read(2**22)):
-            data += chunk
-            fits = len(data) <= max_bytes
+        chunks, size = [], path.stat().st_size
+        fits, total = size <= max_bytes, 0
+        while fits and (chunk := file.read(max(size, 2**16))):  # A plain file comes whole, and is not copied.
+            chunks.append(chunk)
+            fits = (total := total + len(chunk)) <= max_bytes
     if not fits:
         cause = f"holds more than the limit of {max_bytes / 2**20:g} MB"
         raise InputError(path, cause, "Check that it is the right file, or thin it out.")
-    return data
+    return b"".join(chunks)
 
 
 def _as_code_page(error: UnicodeError) -> tuple[str, int]:

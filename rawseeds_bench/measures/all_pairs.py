@@ -6,13 +6,13 @@ the translational error |(pj − pi) − wi (qj − qi)|. Only the mean of that 
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rawseeds_bench.core import Floats, Ints, Trajectory, complex_from_xy, wrap_angle
+from rawseeds_bench.core import Floats, Ints, Trajectory, complex_from_xy, record, wrap_angle
 from rawseeds_bench.measures.pairing import NothingToScoreError, Pairing, pair_in_time
 from rawseeds_bench.measures.rpe import RelativeError
 
@@ -28,7 +28,7 @@ _BATCH = 25_000
 _SEED = 41
 
 
-@dataclass(frozen=True)
+@record
 class AllPairsError(RelativeError):
     pairs: ClassVar[str] = "all_pairs"
     sampled: int
@@ -50,7 +50,7 @@ def all_pairs_error_on(
 def all_pairs_error(estimated_poses: Floats, true_poses: Floats) -> AllPairsError:
     """For rows of (x, y, heading) at the same times. Rows in which the true pose stands still are dropped."""
     moved = _is_new(true_poses)
-    estimated, true = estimated_poses[moved], true_poses[moved]
+    estimated, true = (poses if moved.all() else poses[moved] for poses in (estimated_poses, true_poses))
     count = len(true) * (len(true) - 1) // 2
     if not count:
         raise NothingToScoreError("The reference never moves, so it has no pairs of poses.")
@@ -59,7 +59,7 @@ def all_pairs_error(estimated_poses: Floats, true_poses: Floats) -> AllPairsErro
     heading_error = estimated[:, 2] - true[:, 2]
     common = np.angle(np.exp(1j * heading_error).sum())
     heading_error = wrap_angle(heading_error - common)
-    p, q = (complex_from_xy(poses[:, :2] - poses[:, :2].mean(axis=0)) for poses in (estimated, true))
+    p, q = (points - points.mean() for points in map(complex_from_xy, (estimated, true)))
     e, u = p * np.exp(-1j * common) - q, -np.expm1(1j * heading_error)
 
     squares = _later_products(e, e) + np.abs(u) ** 2 * _later_products(q, q) + 2 * u * _later_products(e, q)
@@ -130,8 +130,15 @@ def _translation_mean(e: _Complexes, u: _Complexes, q: _Complexes, count: int) -
             math.ceil(min(_Z_99 * pilot_std_m / _MARGIN_M, math.sqrt(_MAX_SAMPLED_PAIRS)) ** 2),
         )
     if count <= wanted:
-        return moments(((np.array([i]), np.arange(i + 1, len(q))) for i in range(len(q) - 1)), count)
+        return moments(_every_pair(len(q)), count)
     return moments(_random_pairs(len(q), wanted, _SEED + 1), wanted)
+
+
+def _every_pair(poses: int) -> Iterator[tuple[Ints, Ints]]:
+    rows = max(1, _BATCH // poses)
+    for first in range(0, poses - 1, rows):
+        i, j = np.triu_indices(rows, first + 1, poses)
+        yield i + first, j
 
 
 def _random_pairs(poses: int, size: int, seed: int) -> Iterator[tuple[Ints, Ints]]:
@@ -139,6 +146,9 @@ def _random_pairs(poses: int, size: int, seed: int) -> Iterator[tuple[Ints, Ints
     bits = np.random.PCG64(seed)
     for done in range(0, size, _BATCH):
         raw = bits.random_raw((2, min(_BATCH, size - done)))
-        one, other = (raw[0] % poses).astype(np.int64), (raw[1] % (poses - 1)).astype(np.int64)
+        # The remainder, as NumPy divides several times faster than it takes one.
+        one, other = (
+            (row - row // n * n).view(np.int64) for row, n in zip(raw, (poses, poses - 1), strict=True)
+        )
         other += other >= one
         yield np.minimum(one, other), np.maximum(one, other)

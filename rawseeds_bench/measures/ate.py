@@ -9,8 +9,10 @@ from rawseeds_bench.measures.pairing import Pairing, pair_in_time
 from rawseeds_bench.measures.statistics import DistanceStatistics, distance_statistics
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AbsoluteError:
+    """ATE, with the samples behind it."""
+
     statistics: DistanceStatistics
     alignment: Alignment
     """Takes the trajectory's frame to the reference's."""

@@ -1,10 +1,8 @@
 """The figures that users of other tools expect: RPE over a distance and over a time, and the heading's error."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from rawseeds_bench.core import Floats, Ints, complex_from_xy, wrap_angle
+from rawseeds_bench.core import Floats, Ints, complex_from_xy, record, wrap_angle
 from rawseeds_bench.measures.ate import AbsoluteError
 from rawseeds_bench.measures.pairing import Pairing
 from rawseeds_bench.measures.rpe import RelativeError, relative_statistics
@@ -14,14 +12,14 @@ _TOLERANCE = 0.1
 """The share of a step by which a pair may be longer or shorter."""
 
 
-@dataclass(frozen=True)
+@record
 class HeadingError:
     mean_rad: float
     rmse_rad: float
     max_rad: float
 
 
-@dataclass(frozen=True)
+@record
 class Drift:
     step_m: float
     step_s: float

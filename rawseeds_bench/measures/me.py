@@ -1,18 +1,17 @@
 """Mapping error (D4.1, "ME")."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from rawseeds_bench.core import BenchError, Corners, Floats
+from rawseeds_bench.core import BenchError, Corners, Floats, record
 from rawseeds_bench.measures.statistics import Count, MaybeNan, Share, sample_std
 
 MAX_ASSOCIATIONS = 5_000
 _COINCIDENT_M = 1e-6
 
 
-@dataclass(frozen=True)
+@record
 class MappingError:
     """Statistics of (D − D*) / D* over `count` pairs of corners. They are fractions, not metres."""
 

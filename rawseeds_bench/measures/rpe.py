@@ -12,6 +12,7 @@ from rawseeds_bench.core import (
     brief_repr,
     compose,
     expect,
+    record,
     wrap_angle,
 )
 from rawseeds_bench.measures.pairing import NothingToScoreError, nearest_rows, pair_in_time, within
@@ -21,7 +22,7 @@ NEAR_S = 0.1
 _FREIBURG_SLACK_S = 10.0
 
 
-@dataclass(frozen=True)
+@record
 class RelativeError:
     translation_mean_m: Distance
     translation_std_m: MaybeNan
@@ -33,7 +34,7 @@ class RelativeError:
     coverage: Share
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PairErrors:
     """For each scored pair, its times and its estimated and true motion as rows of (x, y, heading)."""
 

@@ -1,11 +1,10 @@
 """The statistics that the measures share."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
 
-from rawseeds_bench.core import Floats
+from rawseeds_bench.core import Floats, record
 
 PROTOCOL_VERSION = 1
 """Raised by any change that moves a score."""
@@ -37,7 +36,7 @@ MaybeNan = Annotated[
 """NaN where there are too few samples. JSON has null for it."""
 
 
-@dataclass(frozen=True)
+@record
 class DistanceStatistics:
     """D4.1's mean, standard deviation and mean ± 3 standard deviations, and the figures that evo users know."""
 
@@ -82,7 +81,7 @@ def distance_statistics(distance_m: Floats, coverage: float) -> DistanceStatisti
     )
 
 
-@dataclass(frozen=True)
+@record
 class Blocks:
     """The mean error in each 30 s block of a reference that has samples. Ties are decided on these."""
 

@@ -14,6 +14,8 @@ RELATIONS = "relations"
 
 @dataclass(frozen=True, eq=False)
 class ErrorTrack:
+    """One error for each sample."""
+
     name: str
     time_s: Floats
     """Since the reference's start."""

@@ -19,13 +19,15 @@ from rawseeds_bench.scoring.truth import Truth
 
 @dataclass(frozen=True, eq=False)
 class KidnappedStart:
+    """One run of the localizer, and its error if it was given."""
+
     dataset: str
     number: int
     start_s: float
     error: AbsoluteError | None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Evaluation:
     """`scores` is the stable result. The other fields hold the samples behind it, for plots."""
 

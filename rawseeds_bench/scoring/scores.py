@@ -4,6 +4,7 @@ import math
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from typing import Annotated, Any, ClassVar
 
+from rawseeds_bench.core import record
 from rawseeds_bench.measures.drift import Drift, HeadingError, heading_error
 from rawseeds_bench.measures.statistics import PROTOCOL_VERSION, Count
 from rawseeds_bench.scoring.evaluation import Evaluation
@@ -18,7 +19,7 @@ SCORES_FORMAT_VERSION = 1
 _DECIMALS = 9
 
 
-@dataclass(frozen=True)
+@record
 class TrajectorySummary:
     poses: Count
     start_s: float
@@ -29,6 +30,8 @@ class TrajectorySummary:
 
 @dataclass(frozen=True, kw_only=True)
 class Scores:
+    """All that `score --json` prints."""
+
     __pydantic_config__: ClassVar = {"allow_inf_nan": False}
 
     format_version: int = SCORES_FORMAT_VERSION

@@ -20,6 +20,8 @@ _READING_FLAG = r"--(?=(time-unit|heading-unit|position-unit|topic|up)\b)"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Truth:
+    """The references, relations and corners of one recording."""
+
     dataset: str | None = None
     references: dict[str, Trajectory] = field(default_factory=dict)
     """The one that ranks entries comes first."""

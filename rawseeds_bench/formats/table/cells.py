@@ -79,6 +79,8 @@ def choose_delimiter(lines: list[str]) -> str:
     """The one that gives the most numbers, in rows of the most even width."""
 
     def merit(delimiter: str) -> float:
+        if delimiter != SPACES and not any(delimiter in line for line in lines):
+            return -1.0
         rows = [split_cells(line, delimiter) for line in lines]
         width = usual_width(rows)
         if width < 2:

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
 
+from rawseeds_bench.core import record
 from rawseeds_bench.formats.table.cells import (
     SPACES,
     choose_delimiter,
@@ -18,7 +18,7 @@ _SAMPLE_ROWS = 40
 _MAX_PREAMBLE_ROWS = 100
 
 
-@dataclass(frozen=True)
+@record
 class TableLayout:
     delimiter: str
     width: int

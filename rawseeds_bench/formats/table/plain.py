@@ -11,7 +11,9 @@ ARROW_FROM_CELLS = 400_000
 
 def plain_numbers(rows: list[str], delimiter: str, width: int) -> Floats | None:
     """Rows × `width`, or None if any cell needs the tolerant parser."""
-    values = _by_arrow(rows, delimiter, width) if len(rows) * width >= ARROW_FROM_CELLS else None
+    values = None
+    if len(rows) * width >= ARROW_FROM_CELLS:
+        values = numbers_by_arrow("\n".join(rows), delimiter, width)
     if values is None:  # NumPy also takes runs of spaces.
         try:
             values = np.loadtxt(
@@ -22,22 +24,23 @@ def plain_numbers(rows: list[str], delimiter: str, width: int) -> Floats | None:
     return values if values.shape == (len(rows), width) else None
 
 
-def _by_arrow(rows: list[str], delimiter: str, width: int) -> Floats | None:
+def numbers_by_arrow(text: str, delimiter: str, width: int, skipped: int = 0) -> Floats | None:
+    """Of all lines after the `skipped`. None if one is blank, or any cell needs the tolerant parser."""
     import pyarrow as pa
     from pyarrow import csv
 
     names = [str(column) for column in range(width)]
     try:
         table = csv.read_csv(
-            pa.BufferReader("\n".join(rows).encode()),
-            csv.ReadOptions(column_names=names, use_threads=False),
-            csv.ParseOptions(delimiter=delimiter, quote_char=False),
+            pa.BufferReader(text.encode()),
+            csv.ReadOptions(column_names=names, use_threads=False, skip_rows=skipped),
+            csv.ParseOptions(delimiter=delimiter, quote_char=False, ignore_empty_lines=False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.float64()), null_values=[]),
             memory_pool=pa.system_memory_pool(),
         )
     except pa.ArrowInvalid:
         return None
-    # Arrow's own to_numpy would import pandas.
-    return np.column_stack(
-        [np.concatenate([np.from_dlpack(c) for c in column.chunks]) for column in table.columns]
-    )
+    values = np.empty((width, table.num_rows))
+    for row, column in zip(values, table.columns, strict=True):
+        np.concatenate([np.from_dlpack(c) for c in column.chunks], out=row)  # to_numpy would import pandas.
+    return values.T

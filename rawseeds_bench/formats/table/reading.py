@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rawseeds_bench.core import Floats, InputError
+from rawseeds_bench.formats.table import plain
 from rawseeds_bench.formats.table.cells import (
     FORMULA,
     SPACES,
@@ -17,11 +18,13 @@ from rawseeds_bench.formats.table.cells import (
     split_cells,
 )
 from rawseeds_bench.formats.table.layout import TableLayout, find_layout
-from rawseeds_bench.formats.table.plain import plain_numbers
 from rawseeds_bench.formats.text import read_text
 
 MAX_ROWS = 5_000_000
+MAX_TEXT_CELLS = 30_000_000
+"""Each takes about 70 bytes."""
 _HEAD_LINES = 100
+_SAMPLE_CHARACTERS = 100_000
 _MAX_LINE_CHARACTERS = 100_000
 _DATE = re.compile(r"\d:\d\d|\d{4}-\d\d-\d\d")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -30,7 +33,8 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 class Table:
     """The data rows of a file. Cells are parsed when asked for, and a bad one is reported with its line."""
 
-    def __init__(self, path: Path, layout: TableLayout, rows: list[str], lines: Sequence[int]) -> None:
+    def __init__(self, path: Path, layout: TableLayout, rows: list[str] | str, lines: Sequence[int]) -> None:
+        """In place of `rows`, the file's text may be given, which is split only if need be."""
         self.path, self.width, self.lines = path, layout.width, lines
         self.header = layout.header
         """Lower-case names with `_` between words and no unit; empty if the file has none."""
@@ -38,10 +42,10 @@ class Table:
         self.is_cut = False
         self._named: set[int] = set()  # A comment's units count only where its names proved to be columns'.
         self.warnings: list[str] = []
-        self._layout, self._rows = layout, rows
+        self._layout, self._source = layout, rows
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self.lines)
 
     def column(self, *aliases: str) -> int | None:
         """The column with the first of these names that the header has. `x`, `x_m` and `X [m]` are alike."""
@@ -107,6 +111,13 @@ class Table:
         )
         return table
 
+    def sample(self, columns: Sequence[int]) -> Floats:
+        """As `numbers`, for about 2,000 rows from all over the table, finite or not."""
+        rows = slice(None, None, max(1, len(self) // 2000))
+        return (
+            self.numbers(columns, finite=False)[rows] if self._plain is None else self._plain[rows, columns]
+        )
+
     def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Floats:
         """Rows × `columns`. NaN and infinity are errors unless `finite` is off."""
         if self._plain is not None and max(columns) < self.width:
@@ -126,11 +137,22 @@ class Table:
         return f"column '{self.header[column]}'" if named else f"column {column + 1}"
 
     @cached_property
+    def _rows(self) -> list[str]:
+        if isinstance(self._source, str):
+            return self._source.split("\n")[self.lines[0] - 1 : self.lines[-1]]
+        return self._source
+
+    @cached_property
     def _plain(self) -> Floats | None:
-        return plain_numbers(self._rows, self.delimiter, self.width)
+        return plain.plain_numbers(self._rows, self.delimiter, self.width)
 
     @cached_property
     def _cells(self) -> list[list[str]]:
+        if len(self) * self.width > MAX_TEXT_CELLS:
+            cause = (
+                f"has more than the limit of {MAX_TEXT_CELLS:,} cells for a table that is not plain numbers"
+            )
+            raise InputError(self.path, cause, "Keep only the columns that are needed, or thin it out.")
         rows = [split_cells(row, self.delimiter) for row in self._rows]
         # With spaces as the separator, a missing value would move its neighbours into the wrong columns.
         fewest = self.width if self.delimiter == SPACES else 0
@@ -171,6 +193,9 @@ def table_from_text(
     path: Path, text: str, *, text_header: Collection[str] = (), may_be_cut: bool = False
 ) -> Table:
     """As `read_table`, for a caller that has already read the file."""
+    if not text_header and (table := _large_plain_table(path, text)):
+        return table
+    check_row_count(path, text)
     rows, lines, comments = _rows_of(path, text)
     if not rows:
         raise InputError(path, "is empty", "Check that the program that wrote it ran to its end.")
@@ -186,18 +211,38 @@ def table_from_text(
     return table
 
 
+def _large_plain_table(path: Path, text: str) -> Table | None:
+    """One that has only numbers after its first lines is parsed whole, which takes half as long."""
+    if len(text) < max(8 * plain.ARROW_FROM_CELLS, 3 * _SAMPLE_CHARACTERS):
+        return None
+    head, middle = (text[at : at + _SAMPLE_CHARACTERS].rpartition("\n")[0] for at in (0, len(text) // 2))
+    (rows, lines, comments), body = _rows_of(path, head), middle.split("\n")[1:]
+    if len(rows) < _HEAD_LINES or len(body) < 2 * _HEAD_LINES or not text.endswith("\n"):
+        return None
+    layout = find_layout(rows[:_HEAD_LINES] + body, comments, ())
+    if layout.first_row >= _HEAD_LINES:
+        return None
+    if len(text) > 2 * layout.width * MAX_ROWS:  # A shorter text cannot hold too many such rows.
+        check_row_count(path, text)
+    first = lines[layout.first_row]
+    if (values := plain.numbers_by_arrow(text, layout.delimiter, layout.width, first - 1)) is None:
+        return None
+    table = Table(path, layout, text, range(first, first + len(values)))
+    table._plain = values
+    return table
+
+
 def cut_line_warning(path: Path, line: int) -> str:
     return f"{path.name}: 1 cut-off last line (line {line}) was left out."
 
 
 def check_row_count(path: Path, text: str) -> None:
-    if text.count("\n") > MAX_ROWS:
+    if len(text) > MAX_ROWS and text.count("\n") > MAX_ROWS:
         raise InputError(path, f"has more than the limit of {MAX_ROWS:,} rows", "Thin it out.")
 
 
 def _rows_of(path: Path, text: str) -> tuple[list[str], list[int], dict[int, str]]:
     """The lines that are not blank or comments, their numbers, and the comment above each row that has one."""
-    check_row_count(path, text)
     everything = text.split("\n")
     if not everything[-1]:
         everything.pop()

@@ -5,12 +5,19 @@ from pathlib import Path
 import numpy as np
 
 from rawseeds_bench.core import Floats, Ints
-from rawseeds_bench.formats.sensors import is_bag
+from rawseeds_bench.formats.text import read_start
 from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, quaternion_poses
+
+_TABLE_STARTS = (*(digit.encode() for digit in "0123456789"), b"t", b"# ")
+"""The commonest, for which the code that knows bags need not be loaded."""
 
 
 def poses_from_bag(file: PoseFile) -> RawPoses | None:
-    if not is_bag(path := file.path):
+    if (path := file.path).is_file() and read_start(path, 2).startswith(_TABLE_STARTS):
+        return None
+    from rawseeds_bench.formats.sensors import is_bag
+
+    if not is_bag(path):
         return None
     from rawseeds_bench.formats.sensors import read_bag_trajectory
 

@@ -103,7 +103,7 @@ def _by_width(table: Table, file: PoseFile) -> RawPoses:
 
 def _sample(table: Table, columns: Sequence[int]) -> Floats:
     """Rows from all over the file that hold no absurd value."""
-    values = table.numbers(columns, finite=False)[:: max(1, len(table) // 2000)]
+    values = table.sample(columns)
     return np.asarray(values[(np.abs(values) < 1e8).all(axis=1)])
 
 
@@ -125,7 +125,7 @@ def _are_rotations(matrices: Floats) -> bool:
 
 def _unnamed_quaternions(table: Table, file: PoseFile) -> RawPoses:
     """TUM has qw last, EuRoC and VINS first. Files that mix the two up show it by rolling the robot over."""
-    is_in_ns = table.delimiter == "," and table.numbers([0], finite=False)[0, 0] > _TICKS_IN_2100
+    is_in_ns = table.delimiter == "," and table.sample([0])[0, 0] > _TICKS_IN_2100
     name = (
         "VINS" if table.width == _VINS_WIDTH else "EuRoC" if table.width == _EUROC_WIDTH or is_in_ns else ""
     )

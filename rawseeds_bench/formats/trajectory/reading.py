@@ -42,6 +42,8 @@ FORMATS = (
 
 @dataclass(frozen=True, eq=False)
 class TrajectoryFile:
+    """A trajectory as it was read."""
+
     trajectory: Trajectory
     """In the file's order."""
     format: str

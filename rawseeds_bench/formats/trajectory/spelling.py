@@ -17,7 +17,7 @@ _DATE_TIME = (
 
 def _middle(text: str) -> str:
     """Clear of titles and headers."""
-    return text[len(text) // 2 :][:_SAMPLE_CHARACTERS]
+    return text[len(text) // 2 : len(text) // 2 + _SAMPLE_CHARACTERS]
 
 
 def as_plain_rows(path: Path, text: str) -> str:

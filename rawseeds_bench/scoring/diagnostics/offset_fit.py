@@ -16,7 +16,7 @@ from rawseeds_bench.scoring.evaluation import Evaluation
 
 X, Y, HEADING, TIME = range(4)
 """The parts of an offset: the sensor's pose on the robot, and the seconds to add to the stamps."""
-_SAMPLES = 600
+_SAMPLES = 300
 _STEP_S = 2.0
 _EXACT = 1e-4
 """Residuals under this many metres or radians are all alike."""
@@ -29,7 +29,7 @@ class OffsetFit:
         self._time_s, self._place = own.time_s, (evaluation.scale or 1) * complex_from_xy(own.xy_m)
         self._heading_rad = np.unwrap(own.poses[:, 2])
         # Slopes over several poses, so that their noise is not that of the residuals.
-        self._nudges = (0.01, 0.01, 0.01, max(0.2, 2 * median(np.diff(own.time_s))))
+        self._nudges = (1e-4, 1e-4, 1e-4, max(0.2, 2 * median(np.diff(own.time_s))))
         self._true = self._motion = None
         if error := next(iter(evaluation.ate.values()), None):
             truth = error.pairing.truth.in_time_order()
@@ -62,8 +62,10 @@ class OffsetFit:
             )
             for part in free:
                 nudge = self._nudges[part] * np.eye(4)[part]
-                ahead, behind = (self._residuals(offset + side * nudge, offset[TIME]) for side in (1, -1))
-                columns.append(weights * (np.concatenate(ahead) - np.concatenate(behind)) / (2 * nudge[part]))
+                ahead = self._residuals(offset + nudge, offset[TIME])
+                behind = self._residuals(offset - nudge, offset[TIME]) if part == TIME else residuals
+                run = nudge[part] * (2 if part == TIME else 1)
+                columns.append(weights * (np.concatenate(ahead) - np.concatenate(behind)) / run)
             slopes = np.array(columns)
             normal = (slopes.conj() @ slopes.T).real + np.eye(len(free))  # Holds what the path does not show.
             step = np.linalg.solve(normal, (slopes.conj() @ (weights * np.concatenate(residuals))).real)

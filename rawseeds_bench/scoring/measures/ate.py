@@ -1,9 +1,9 @@
 """ATE after a fit, on each reference; and with the RT_1stpose that the entry declares."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from rawseeds_bench.core import Alignment
+from rawseeds_bench.core import Alignment, record
 from rawseeds_bench.measures.ate import absolute_trajectory_error
 from rawseeds_bench.measures.statistics import Blocks, DistanceStatistics
 from rawseeds_bench.scoring.diagnostics.declared import diagnose_declared
@@ -12,14 +12,14 @@ from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.measure import Measure, ScoreColumn
 
 
-@dataclass(frozen=True)
+@record
 class AteScore(DistanceStatistics):
     largest_gap_s: float
     alignment: Alignment
     blocks: Blocks
 
 
-@dataclass(frozen=True)
+@record
 class DeclaredScore(DistanceStatistics):
     reference: str
 

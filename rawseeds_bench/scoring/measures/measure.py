@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
+from rawseeds_bench.core import record
 from rawseeds_bench.formats.figures import percent
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _FACTORS = {"°": math.degrees(1), "%": 100.0}
 
 
-@dataclass(frozen=True)
+@record
 class ScoreColumn:
     """A column of the score table."""
 
@@ -30,7 +30,7 @@ class ScoreColumn:
         return found and found * _FACTORS.get(self.unit, 1.0)
 
 
-@dataclass(frozen=True)
+@record
 class Measure:
     title: str
     description: str

@@ -1,8 +1,8 @@
 """RPE over each set of pairs that the truth has."""
 
-from dataclasses import dataclass
 from typing import ClassVar
 
+from rawseeds_bench.core import record
 from rawseeds_bench.measures.all_pairs import AllPairsError
 from rawseeds_bench.measures.rpe import RelativeError
 from rawseeds_bench.measures.statistics import Blocks
@@ -11,13 +11,13 @@ from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.measure import Measure, ScoreColumn
 
 
-@dataclass(frozen=True)
+@record
 class RelationsScore(RelativeError):
     pairs: ClassVar[str] = "relations"
     blocks: Blocks
 
 
-@dataclass(frozen=True)
+@record
 class RpeScore:
     relations: RelationsScore | None = None
     consecutive: RelativeError | None = None
