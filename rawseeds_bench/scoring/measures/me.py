@@ -1,9 +1,9 @@
 """ME, from a map's features and their associations with the true corners."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from rawseeds_bench.core import InputError, naming_file
+from rawseeds_bench.core import InputError, naming_file, record
 from rawseeds_bench.formats.entry import read_associations_with_lines, read_corners
 from rawseeds_bench.formats.figures import percent, plain_number
 from rawseeds_bench.measures.me import MappingError, mapping_error
@@ -11,7 +11,7 @@ from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.measure import Measure, ScoreColumn, coverage_note
 
 
-@dataclass(frozen=True)
+@record
 class MeScore(MappingError):
     corners_version: str | None
 

@@ -1,11 +1,11 @@
 """REC, from a file of running times."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from rawseeds_bench.core import naming_file
+from rawseeds_bench.core import naming_file, record
 from rawseeds_bench.formats.entry import read_timing
 from rawseeds_bench.formats.figures import figure, plain_number
 from rawseeds_bench.measures.rec import rough_complexity
@@ -14,7 +14,7 @@ from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.measure import Measure, ScoreColumn
 
 
-@dataclass(frozen=True)
+@record
 class RecScore:
     growth_exponent: MaybeNan
     real_time_factor: float

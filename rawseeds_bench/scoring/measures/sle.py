@@ -1,32 +1,32 @@
 """SLE, pooled over an entry's kidnapped runs and for each of them."""
 
-from dataclasses import dataclass
 from typing import Literal
 
+from rawseeds_bench.core import record
 from rawseeds_bench.measures.statistics import DistanceStatistics, Share
 from rawseeds_bench.scoring.evaluation import Evaluation
 from rawseeds_bench.scoring.measures.measure import Measure, ScoreColumn, coverage_note
 
 
-@dataclass(frozen=True)
+@record
 class Start:
     dataset: str
     number: int
     start_s: float
 
 
-@dataclass(frozen=True)
+@record
 class ScoredStart(DistanceStatistics, Start):
     pass
 
 
-@dataclass(frozen=True)
+@record
 class MissedStart(Start):
     count: Literal[0] = 0
     coverage: Share = 0.0
 
 
-@dataclass(frozen=True)
+@record
 class SleScore(DistanceStatistics):
     starts: list[ScoredStart | MissedStart]
 
