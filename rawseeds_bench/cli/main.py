@@ -65,9 +65,7 @@ def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit: 0 done, 1 bad input or failed check, 2 bad usage."""
     if arguments is None:
-        # Collecting garbage while modules load, and again at exit, finds none and takes a fifth of a `score`.
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
+        atexit.register(gc.freeze)  # Collecting garbage at exit finds none, and takes a tenth of a `score`.
         if sys.argv[1:2] == ["score"]:  # It multiplies no large matrices, and starting threads takes time.
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = list(sys.argv[1:] if arguments is None else arguments)
