@@ -1,17 +1,30 @@
 """Corners are where neighbouring walls that are not parallel cross."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from rawseeds_bench.core import BenchError, Bools, Corners, Floats, OccupancyGrid, brief_repr, finite_array
+from rawseeds_bench.core import (
+    BenchError,
+    Bools,
+    Corners,
+    Floats,
+    Ints,
+    OccupancyGrid,
+    brief_repr,
+    finite_array,
+)
 from rawseeds_bench.corners.samples import samples_from_grid, samples_from_points
 from rawseeds_bench.corners.walls import fit_walls, max_gap_m
 
 MIN_WALL_M = 0.4
+MAX_WALLS = 200_000
+MAX_WALL_PAIRS = 2_000_000
+_NOT_WALLS = "If its rows are points, give --kind points. Otherwise merge its segments, or check its unit."
 _MIN_SINE = np.sin(np.radians(25))
 _REACH_M = 0.35
 _SAME_CORNER_M = 0.08
@@ -71,12 +84,33 @@ def _cross(first: Floats, second: Floats) -> Floats:
     return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
 
 
+def _neighbours(lines: Any, distance_m: float) -> Ints:
+    """The pairs that come this near, found a few at a time, as a tangle has as many as its walls squared."""
+    if len(lines) > MAX_WALLS:
+        raise BenchError(f"The map has more than the limit of {MAX_WALLS:,} walls. {_NOT_WALLS}")
+    tree, found, total = shapely.STRtree(lines), [], 0
+    batch = max(1, MAX_WALL_PAIRS // len(lines))
+    for first in range(0, len(lines), batch):
+        # Counted by their boxes, as those make the work.
+        total += tree.query(
+            shapely.buffer(shapely.envelope(lines[first : first + batch]), distance_m, 1)
+        ).shape[1]
+        if total > MAX_WALL_PAIRS:
+            raise BenchError(
+                f"More than the limit of {MAX_WALL_PAIRS:,} pairs of the map's walls lie together. {_NOT_WALLS}"
+            )
+        found.append(
+            tree.query(lines[first : first + batch], "dwithin", distance_m) + np.array([[first], [0]])
+        )
+    return np.concatenate(found, axis=1)
+
+
 def _crossings(walls: Floats, reach_m: float, *, sided: bool) -> Floats:
     """Where walls run through each other, and where each end of a wall meets the nearest wall across it."""
     if len(walls) < 2:
         return np.empty((0, 2))
     lines = shapely.linestrings(walls)
-    own, other = shapely.STRtree(lines).query(lines, "dwithin", 2 * reach_m)
+    own, other = _neighbours(lines, 2 * reach_m)
     length_m = np.linalg.norm(walls[:, 1] - walls[:, 0], axis=1)
     direction = (walls[:, 1] - walls[:, 0]) / length_m[:, None]
     sine = _cross(direction[own], direction[other])
@@ -106,7 +140,16 @@ def _crossings(walls: Floats, reach_m: float, *, sided: bool) -> Floats:
 def _distinct(xy_m: Floats, support_m: Floats) -> Bools:
     """Of crossings at one place, the one with the longest walls."""
     rank = np.argsort(np.argsort(-support_m, kind="stable"))
-    first, second = KDTree(xy_m).query_pairs(_SAME_CORNER_M, output_type="ndarray").T
+    tree = KDTree(xy_m)
+    # A sample tells whether so many walls meet in one place that their pairs would fill the memory.
+    sample = xy_m[:: max(1, len(xy_m) // 100)]
+    if (
+        len(sample)
+        and tree.query_ball_point(sample, _SAME_CORNER_M, return_length=True).mean() * len(xy_m)
+        > 10 * MAX_WALL_PAIRS
+    ):
+        raise BenchError(f"Hundreds of the map's walls meet in one place. {_NOT_WALLS}")
+    first, second = tree.query_pairs(_SAME_CORNER_M, output_type="ndarray").T
     keep = np.ones(len(xy_m), dtype=bool)
     keep[np.where(rank[first] < rank[second], second, first)] = False
     return keep

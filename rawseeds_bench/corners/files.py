@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from rawseeds_bench.core import Alignment, Corners, Floats, InputError, OccupancyGrid, brief_repr
+from rawseeds_bench.core import Alignment, Corners, Floats, InputError, OccupancyGrid, brief_repr, naming_file
 from rawseeds_bench.corners.association import Association, associate_corners
 from rawseeds_bench.corners.extraction import MIN_WALL_M, MapCorners, extract_corners
 from rawseeds_bench.corners.samples import centre_line_points
@@ -54,7 +54,8 @@ def find_corners(
     geometry = read_map_geometry(path, resolution_m, kind)
 
     def extract(shape: OccupancyGrid | Floats) -> MapCorners:
-        found = extract_corners(shape, min_wall_m=min_wall_m, scale=1.0 if scale is None else scale)
+        with naming_file(path):
+            found = extract_corners(shape, min_wall_m=min_wall_m, scale=1.0 if scale is None else scale)
         place = geometry.placement.apply
         corners = Corners(found.corners.ids, place(found.corners.xy_m))
         return MapCorners(corners, place(found.walls), place(found.evidence))

@@ -7,11 +7,14 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from rawseeds_bench.core import Floats, OccupancyGrid
+from rawseeds_bench.core import BenchError, Floats, OccupancyGrid
 
 CELL_M = 0.05
 """Points are thinned to one per cell of this size, so that a wall seen for long counts no more than another."""
 MIN_TOLERANCE_M = 0.06
+MAX_SAMPLES = 1_000_000
+"""50 km of wall, at one in each cell."""
+_BATCH = 50_000
 _NEIGHBOURS = (6, 12, 24, 48)
 _MIN_SCATTER_M = 0.01
 _LAYER_M = 0.1
@@ -36,7 +39,8 @@ def samples_from_grid(grid: OccupancyGrid) -> WallSamples:
     """The centres of occupied cells, once for each side on which they meet free space."""
     free = np.pad(grid.free if grid.free.any() else ~grid.occupied, 1)
     occupied = np.pad(grid.occupied, 1)
-    cells = np.argwhere(occupied)
+    cells = np.argwhere(occupied & ndimage.binary_dilation(free))
+    _check_count(len(cells))
     steps = np.array([(0, 1), (1, 0), (0, -1), (-1, 0)])
     beside = cells[:, None] + steps
     faces = free[beside[..., 0], beside[..., 1]]
@@ -70,21 +74,37 @@ def centre_line_points(grid: OccupancyGrid) -> Floats:
 def samples_from_points(points_m: Floats) -> WallSamples:
     """From 2D points, or 3D points with z up. The tolerance follows the scatter of the points."""
     xy_m = _thinned(_without_floors(points_m) if points_m.shape[1] == 3 else points_m)
-    distances_m, nearest = KDTree(xy_m).query(xy_m, k=range(1, min(max(_NEIGHBOURS), len(xy_m)) + 1))
+    tree = KDTree(xy_m)
+    parts = [_directions(tree, xy_m, xy_m[first : first + _BATCH]) for first in range(0, len(xy_m), _BATCH)]
+    normals, variances, spacing_m = (np.concatenate(part) for part in zip(*parts, strict=True))
+    across, along = variances.T
+    return WallSamples(
+        xy_m=xy_m,
+        normals=normals,
+        quality=1 - across / along,
+        sided=False,
+        tolerance_m=max(MIN_TOLERANCE_M, 2.5 * float(np.sqrt(np.median(across)))),
+        spacing_m=float(np.median(spacing_m)),
+    )
+
+
+def _directions(tree: KDTree, xy_m: Floats, some_m: Floats) -> tuple[Floats, Floats, Floats]:
+    """For some of the points: the normal, the variances across and along the wall, and the neighbours' distance."""
+    distances_m, nearest = tree.query(some_m, k=range(1, min(max(_NEIGHBOURS), len(xy_m)) + 1))
     # Few neighbours keep the two faces of a wall apart, and many see through noise: take the straightest.
     fits = [np.linalg.eigh(_covariances(xy_m[nearest[:, :count]])) for count in _NEIGHBOURS]
     variances, axes = (np.stack(part) for part in zip(*fits, strict=True))
     variances = np.maximum(variances, 0) + _MIN_SCATTER_M**2
-    best = (variances[..., 0] / variances[..., 1]).argmin(axis=0), np.arange(len(xy_m))
-    across, along = variances[best].T
-    return WallSamples(
-        xy_m=xy_m,
-        normals=axes[best][:, :, 0],
-        quality=1 - across / along,
-        sided=False,
-        tolerance_m=max(MIN_TOLERANCE_M, 2.5 * float(np.sqrt(np.median(across)))),
-        spacing_m=float(np.median(distances_m[:, :3].max(axis=1))),
-    )
+    best = (variances[..., 0] / variances[..., 1]).argmin(axis=0), np.arange(len(some_m))
+    return axes[best][:, :, 0], variances[best], distances_m[:, :3].max(axis=1)
+
+
+def _check_count(samples: int) -> None:
+    if samples > MAX_SAMPLES:
+        raise BenchError(
+            f"The map has more than the limit of {MAX_SAMPLES:,} cells of wall. Check its unit, leave out floors "
+            "and clutter, or cut it into parts."
+        )
 
 
 def _covariances(neighbours_m: Floats) -> Floats:
@@ -105,6 +125,7 @@ def _thinned(xy_m: Floats) -> Floats:
     """The mean of each cell, except cells that are only the faint fringe of a neighbour."""
     cells = np.floor(xy_m / CELL_M)
     _, cell, counts = np.unique(cells[:, 0] + 1j * cells[:, 1], return_inverse=True, return_counts=True)
+    _check_count(len(counts))
     means = np.column_stack([np.bincount(cell, column) for column in xy_m.T]) / counts[:, None]
     _, nearest = KDTree(means).query(means, k=9, distance_upper_bound=2 * CELL_M)
     return np.asarray(means[counts >= 0.2 * np.append(counts, 0)[nearest].max(axis=1)])

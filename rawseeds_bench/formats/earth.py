@@ -9,10 +9,11 @@ _ECCENTRICITY_SQUARED = 6.69437999014e-3
 
 
 def is_earth_centred(xyz_m: Floats) -> bool:
-    """A UTM position may be as far from its origin, but its third coordinate is a mere height."""
-    radius_m = np.linalg.norm(xyz_m[[0, -1]], axis=1)
-    is_utm = 1e5 < xyz_m[0, 0] < 9e5 and xyz_m[0, 1] > 0 and abs(xyz_m[0, 2]) < 1e4
-    return bool(((radius_m > 6.35e6) & (radius_m < 6.39e6)).all() and not is_utm)
+    """A map grid's position may be as far from its origin, but its third coordinate is a mere height."""
+    if not 6.35e6 < np.linalg.norm(xyz_m[0]) < 6.39e6:
+        return False
+    is_level_at_equator = np.ptp(np.linalg.norm(xyz_m, axis=1)) < 0.2 * np.ptp(xyz_m[:, 2])
+    return bool(abs(xyz_m[0, 2]) > 1e4 or is_level_at_equator)
 
 
 def ecef_from_degrees(lonlat_deg: Floats) -> Floats:

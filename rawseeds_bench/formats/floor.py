@@ -18,6 +18,8 @@ UP_AXES = {
 }
 """For each axis that may point up, the floor's x, its y and that axis, as rows."""
 _SAMPLES = 4000
+_UPRIGHT = 0.985
+"""The cosine of 10°."""
 _LEVEL = 0.15
 """A direction whose share of the vertical is under this lies in the floor."""
 
@@ -78,7 +80,7 @@ def flat_height(xy_m: Floats) -> float:
 
 def forward_axis(xyz_m: Floats, rotations: Floats | None, up: Floats) -> tuple[Floats, str]:
     """An upright robot faces along x and an upright camera along z. Otherwise the travel decides."""
-    if rotations is None or (vertical := _unit(up @ rotations.mean(axis=0)))[2] > 0.95:
+    if rotations is None or (vertical := _unit(up @ rotations.mean(axis=0)))[2] > _UPRIGHT:
         return _X, "x"
     level = {name: axes[2] - (axes[2] @ vertical) * vertical for name, axes in UP_AXES.items()}
     name = "x" if np.abs(vertical).argmax() == 2 else "z"
@@ -149,7 +151,7 @@ def _usual_up(
             return camera
         return "-y" if camera_world and extent[1] <= 5 * extent[2] else "z"
     nearest = int(np.abs(normal).argmax())
-    if rotations is None or abs(normal[2]) > 0.985:
+    if rotations is None or abs(normal[2]) > _UPRIGHT:
         return ("x", "-y", "z")[nearest]
     vertical = normal @ rotations.mean(axis=0)
     if np.linalg.norm(travel) > 0.3:
@@ -162,7 +164,7 @@ def _usual_up(
         sign = vertical[1] if camera == "y" else -vertical[1]
         nearest = 1 if vertical @ normal > 0.95 else nearest  # The frame is that of the first pose.
     else:
-        sign = normal[nearest]
+        sign = vertical[2] if abs(vertical[2]) > _LEVEL else normal[nearest]
     return ("-" if sign * normal[nearest] < 0 else "") + "xyz"[nearest]
 
 

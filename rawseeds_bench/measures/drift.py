@@ -54,16 +54,18 @@ class RelativeErrors:
     def drift(self, step_m: float, step_s: float) -> Drift:
         """From every sample to the one that is nearest to a step later, along the reference's path or in time."""
         along_m = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(self._true)))])
-        by_distance, by_time = self._over(along_m, step_m), self._over(self._time_s, step_s)
+        by_distance, by_time = (
+            self._over(along_m, step_m, _TOLERANCE * step_m),
+            self._over(self._time_s, step_s, step_s / 1000),
+        )
         percent = 100 * by_distance.translation_mean_m / step_m if by_distance else None
         return Drift(step_m, step_s, percent, by_distance, by_time)
 
-    def _over(self, progress: Floats, step: float) -> RelativeError | None:
+    def _over(self, progress: Floats, step: float, beyond: float) -> RelativeError | None:
+        """A step may reach `beyond` the last sample."""
         goal = progress + step
         # Faster than a search, as the goals are in order.
         end = np.rint(np.interp(goal, progress, np.arange(len(progress)))).astype(np.int64)
-        start = np.flatnonzero(np.abs(progress[end] - goal) <= _TOLERANCE * step)
-        possible = int(np.count_nonzero(goal <= progress[-1] + _TOLERANCE * step))
-        return (
-            self.between(start, end[start], min(1.0, len(start) / max(1, possible))) if len(start) else None
-        )
+        possible = int(np.count_nonzero(goal <= progress[-1] + beyond))
+        start = np.flatnonzero(np.abs(progress[end] - goal)[:possible] <= _TOLERANCE * step)
+        return self.between(start, end[start], len(start) / possible) if len(start) else None

@@ -66,3 +66,11 @@ def test_a_yaw_that_the_saver_did_not_know_is_none(tmp_path, yaw):
     Image.fromarray(np.eye(4, dtype=np.uint8) * 254).save(tmp_path / "map.png")
     geometry = read(tmp_path, f"image: map.png\nresolution: 0.05\norigin: [1, 2, {yaw}]\n", "map.yaml")
     assert geometry.placement.pose.tolist() == [0, 0, 0]
+
+
+@pytest.mark.parametrize("extras", [1, 3])
+def test_points_with_an_intensity_or_a_colour_are_not_read_as_segments(tmp_path, extras):
+    random = np.random.default_rng(0)
+    np.savetxt(tmp_path / "cloud", random.uniform(0, [30, 20, 2, *[100] * extras], (2000, 3 + extras)))
+    with pytest.raises(InputError, match="--kind points"):
+        read_map_geometry(tmp_path / "cloud")

@@ -48,6 +48,12 @@ def import_dataset(
     times: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The stamps of a KITTI --groundtruth.")
     ] = None,
+    position_unit: Annotated[
+        str | None, typer.Option(metavar="m|cm|mm|lonlat|latlon", help="Of --groundtruth.")
+    ] = None,
+    up: Annotated[
+        str | None, typer.Option(metavar="AXIS", help="The axis of --groundtruth that points up.")
+    ] = None,
     corners_version: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Default: a hash of the list.")
     ] = None,
@@ -66,9 +72,14 @@ def import_dataset(
     from rawseeds_bench.datasets.summary import describe
 
     options = None
-    if time_offset or time_unit or heading_unit or times:
+    if time_offset or time_unit or heading_unit or times or position_unit or up:
         options = rb.ReadOptions(
-            time_offset_s=time_offset, time_unit=time_unit, heading_unit=heading_unit, times=times
+            time_offset_s=time_offset,
+            time_unit=time_unit,
+            heading_unit=heading_unit,
+            times=times,
+            position_unit=position_unit,
+            up=up,
         )
     result = rb.import_dataset(
         path,

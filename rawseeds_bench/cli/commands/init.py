@@ -24,6 +24,11 @@ def init(
     heading_unit: flags.HeadingUnit = None,
     times: flags.Times = None,
     topic: flags.Topic = None,
+    position_unit: flags.PositionUnit = None,
+    up: flags.Up = None,
+    invert: flags.Invert = False,
+    clockwise: flags.Clockwise = False,
+    sensor_offset: flags.SensorOffset = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Start a submission folder from a trajectory.
@@ -35,7 +40,16 @@ def init(
     from rawseeds_bench.submissions.findings import BLANK
 
     options = rb.ReadOptions(
-        time_offset_s=time_offset, time_unit=time_unit, heading_unit=heading_unit, times=times, topic=topic
+        time_offset_s=time_offset,
+        time_unit=time_unit,
+        heading_unit=heading_unit,
+        times=times,
+        topic=topic,
+        position_unit=position_unit,
+        up=up,
+        invert=invert,
+        clockwise=clockwise,
+        sensor_offset=flags.parse_sensor_offset(sensor_offset),
     )
     warnings = rb.init_submission(file, dataset, out, timing=timing, options=options, fit_scale=fit_scale)
     warn(warnings)

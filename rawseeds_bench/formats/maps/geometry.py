@@ -15,6 +15,7 @@ _IMAGE_SUFFIXES = (".pgm", ".png", ".pbm", ".ppm", ".pnm", ".bmp", ".tif", ".tif
 _CLOUD_SUFFIXES = (".pcd", ".ply", ".las", ".laz", ".npy", ".npz")
 _POINT = {"x": ("px", "pos_x"), "y": ("py", "pos_y")}
 _MAX_COORDINATE_M = 1e8
+_MOST_LONG_WALLS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +89,18 @@ def _named_columns(table: Table, kind: str | None) -> tuple[list[int], bool] | N
     return None
 
 
+def _refuse_points_with_extras(table: Table) -> None:
+    """Read as segments, `x y z intensity` gives hundreds that each cross much of the map."""
+    ends = table.numbers(range(table.width)).reshape(len(table), 2, -1)[..., :2]
+    lengths, size = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1), np.ptp(ends, axis=(0, 1)).max()
+    if np.count_nonzero(lengths > size / 10) > max(_MOST_LONG_WALLS, len(table) / 2):
+        cause = f"its {table.width} unnamed columns look like points with an intensity or a colour, not like walls"
+        raise InputError(table.path, cause, "Give --kind points, or --kind segments if they are walls.")
+
+
 def _unnamed_columns(table: Table, kind: str | None) -> tuple[list[int], bool]:
     if kind is None and table.width in (4, 6):
+        _refuse_points_with_extras(table)
         table.warnings.append(
             f"{table.path.name}: its {table.width} unnamed columns were taken as the two ends of segments. "
             "If they are points with an intensity or a colour, give --kind points."

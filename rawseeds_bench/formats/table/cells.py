@@ -102,5 +102,6 @@ def unit_of(cell: str) -> str | None:
 def name_and_unit(cell: str) -> tuple[str, str | None]:
     """`X [mm]`, `x (mm)` and `x_mm` all give ("x", "mm")."""
     words = re.findall(r"[^\W_]+|°", unicodedata.normalize("NFKC", cell).casefold())
-    unit = unit_of(words[-1]) if len(words) > 1 else None
+    is_part = words[-3:] == ["header", "stamp", "nsec"]  # Of ROS's stamp, beside its seconds.
+    unit = unit_of(words[-1]) if len(words) > 1 and not is_part else None
     return "_".join(words[:-1] if unit else words), unit

@@ -109,7 +109,9 @@ def _sample(table: Table, columns: Sequence[int]) -> Floats:
 
 def _is_earth_centred(table: Table) -> bool:
     return (
-        len(values := _sample(table, [1, 2, 3])) > 0 and abs(values[0, 2]) > 1e4 and is_earth_centred(values)
+        len(values := _sample(table, [1, 2, 3])) > 0
+        and np.abs(values[:, 2]).max() > 7
+        and is_earth_centred(values)
     )
 
 

@@ -21,8 +21,8 @@ def _quaternion_names(axis: str) -> tuple[str, ...]:
 
 
 PLAIN: Names = {
-    "timestamp": ("field_header_stamp", "header_stamp", "header_stamp_secs", "header_stamp_sec", *TIME_NAMES),
-    "nsec": ("nsecs", "nanosec", "header_stamp_nsecs", "header_stamp_nanosec"),
+    "timestamp": ("field_header_stamp", "header_stamp", "header_stamp_secs", *TIME_NAMES),
+    "nsec": ("nsecs", "nanosec", "header_stamp_nsec", "header_stamp_nsecs", "header_stamp_nanosec"),
     **{axis: _position_names(axis) for axis in "xyz"},
     "theta": (*HEADING_NAMES, "field_theta"),
     **{f"q{axis}": _quaternion_names(axis) for axis in "xyzw"},
@@ -55,7 +55,7 @@ def pose_names(table: Table, topic: str | None) -> tuple[Names, bool]:
     # The message's own stamp, and not the time at which it arrived.
     stems = ["_".join([*words[:end], "header_stamp"]) for end in range(len(words), 0, -1)]
     names["timestamp"] = (
-        *(stem + end for stem in stems for end in ("", "_sec", "_secs")),
+        *(stem + end for stem in stems for end in ("", "_secs")),
         *PLAIN["timestamp"],
     )
     names["nsec"] = (

@@ -36,7 +36,7 @@ def as_plain_rows(path: Path, text: str) -> str:
         text = re.sub(r", dtype=[\w.]+|, device='[\w:]+'", "", text)
         if text.count("\n") < 3:
             text = re.sub(r"(?<=[\])]), (?=\(|\[|array|tensor)", "\n", text)
-    if re.search(r"(?m)^ *[\[(].*\d|\w\([-\d\[]", _middle(text)) or text.startswith(("[", "(")):
+    if re.search(r"(?m)^ *[\[(].*\d|\([-\d\[]", _middle(text)) or text.startswith(("[", "(")):
         text = re.sub(
             r"(?m)^( *(?:array\()?\[[^\]\n]*(?:\n[^\[\]\n]*)+\])", lambda row: " ".join(row[0].split()), text
         )

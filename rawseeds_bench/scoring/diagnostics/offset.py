@@ -75,7 +75,8 @@ def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
     own = ReadOptions(sensor_offset=(offset[X] / scale, offset[Y] / scale, offset[HEADING])).on_the_robot(own)
     own = Trajectory(own.time_s + offset[TIME], own.xy_m, own.heading_rad)
     before_m, after_m = error_m(evaluation), error_m(evaluation, own)
-    if before_m > SMALL_M / (1 if evaluation.ate else 2) and after_m < _LEFT_OVER * before_m:
+    is_large = before_m > SMALL_M / (1 if evaluation.ate else 2)
+    if is_large and after_m < min(_LEFT_OVER * before_m, _without_drift_m(evaluation)):
         return f"{error_name(evaluation)} is {after_m:.4f} m"
     if evaluation.all_pairs and abs(offset[HEADING]) > _SMALLEST_TURN_RAD:
         reference = next(iter(evaluation.ate.values())).pairing.truth
@@ -85,6 +86,16 @@ def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
             if after_m < _LEFT_OVER * evaluation.all_pairs.translation_mean_m:
                 return f"RPE over all pairs is {after_m:.4f} m"
     return None
+
+
+def _without_drift_m(evaluation: Evaluation) -> float:
+    """The ATE less a cubic in time. Over a short run smooth drift can mimic an offset, which must explain more."""
+    if (error := next(iter(evaluation.ate.values()), None)) is None:
+        return math.inf
+    truth = error.pairing.truth
+    errors_m = error.alignment.apply(error.pairing.estimate.xy_m) - truth.xy_m
+    powers = np.vander((truth.time_s - truth.time_s[0]) / np.ptp(truth.time_s), 4)
+    return float(np.hypot(*(errors_m - powers @ np.linalg.lstsq(powers, errors_m)[0]).T).mean())
 
 
 def offset_flags(evaluation: Evaluation, offset: Floats) -> str:

@@ -13,6 +13,7 @@ from rawseeds_bench.core import NS_PER_S, InputError, Ints, import_extra
 from rawseeds_bench.formats.sensors.bags.clock import fill_stamps
 from rawseeds_bench.formats.text import open_binary, read_start
 
+MAX_MESSAGES = 10_000_000
 _SUFFIX_BY_MARK = {b"#ROSBAG V": ".bag", b"\x89MCAP": ".mcap", b"SQLite format 3": ".db3"}
 _CLOCK_TYPES = ("Clock", "Odometry", "LaserScan", "TFMessage", "tfMessage", "Imu", "PoseStamped")
 _REPAIR = "If the recording was cut short, repair it with `rosbag reindex` or `ros2 bag reindex`."
@@ -63,6 +64,12 @@ class Bag:
         with _explained(self.path):
             for connection, time_ns, raw in self._reader.messages(connections):
                 yield connection.topic, time_ns, self._reader.deserialize(raw, connection.msgtype)
+
+    def check_size(self, topics: Collection[str]) -> None:
+        """For topics that are held in memory."""
+        if sum(count for topic, count in self.topics().items() if topic in topics) > MAX_MESSAGES:
+            cause = f"has more than the limit of {MAX_MESSAGES:,} messages on {' and '.join(topics)}"
+            raise InputError(self.path, cause, "Thin them out, or split the bag.")
 
     def stamped(self, topic: str) -> Iterator[tuple[int, Any]]:
         """Each message with its header's time."""

@@ -60,7 +60,7 @@ def trajectory_in_tf(
 def read_poses(bag: Bag, frames: Frames, source: str) -> SpatialPoses:
     if ":" in source:
         return poses_between(bag.path, frames, source)
-    topic = bag.find(source, *POSE_TYPES)
+    bag.check_size([topic := bag.find(source, *POSE_TYPES)])
     if topic in bag.topics("Path"):
         return _last_path(bag, topic)
     return SpatialPoses.from_rows([(time_ns, _pose_of(message)) for time_ns, message in bag.stamped(topic)])

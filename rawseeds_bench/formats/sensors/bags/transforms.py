@@ -64,7 +64,8 @@ def read_frames(bag: Bag) -> "Frames":
     """Where robots publish the same frames on topics of their own, each frame gets its topic's namespace in front."""
     rows: defaultdict[tuple[str, Edge], Rows] = defaultdict(list)
     times: defaultdict[tuple[str, Edge], list[tuple[int, int]]] = defaultdict(list)
-    for topic, recorded_ns, message in bag.messages(bag.topics(*TF_TYPES)):
+    bag.check_size(topics := bag.topics(*TF_TYPES))
+    for topic, recorded_ns, message in bag.messages(topics):
         space = namespace_of(topic)
         for item in message.transforms:
             key = space, (frame_name(item.header.frame_id), frame_name(item.child_frame_id))
