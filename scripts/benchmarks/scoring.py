@@ -78,7 +78,7 @@ def main() -> None:
         "Targets",
         [
             ["Figure", "Measured", "Target"],
-            ["Times faster than evo", speed, "≥ 4"],
+            ["Times faster than evo", speed, "≥ 8"],
             ["Cost of 10 × poses", growth, "≤ 10"],
         ],
     )

@@ -65,6 +65,7 @@ TWO_TOPICS = lines(
 )
 FILES = {
     "ros2 pose": lines("{ros2},map,{pose}"),
+    "ros2 covariance as an array": lines("{ros2},kärta 1,{pose},[0. 0. 0.\n 0. 0. 0. 0. 0. 0. 0. 0. 0. 0.]"),
     "ros2 pose without a frame": lines("{ros2},,{pose}"),
     "ros2 covariance": lines(
         "{ros2},map,{pose},{zeros}", "WARNING: topic [/pose] does not appear to be published yet\n"

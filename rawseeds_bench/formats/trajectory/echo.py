@@ -23,7 +23,9 @@ from rawseeds_bench.formats.trajectory.bag import poses_from_source
 from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, quaternion_poses
 
 _ROS1_LIST = r"(?i)field.(transforms|poses)0.header.stamp"
-_ROS2_ROW = r"(?m)^[ \"]*\d+[ \"]*([,;\t])[ \"]*\d{1,9}[ \"]*\1[ \"]*([A-Za-z_/][\w/]*)?[ \"]*\1"
+_ROS2_ROW = (
+    r"(?m)^[ \"]*\d+[ \"]*([,;\t])[ \"]*\d{1,9}[ \"]*\1[ \"]*+(?!(?i:nan|inf)\b)([^-+.\d,;\t\n][^,;\t\n]*)?\1"
+)
 _POSE_VALUES = 7
 _Pose = tuple[tuple[str, ...], int, tuple[float, ...]]
 """Its frames, its time in nanoseconds and its values."""
@@ -36,7 +38,10 @@ def poses_from_echo(file: PoseFile) -> RawPoses | None:
         return None
     check_row_count(path, file.text)
     numbered = enumerate(file.text.split("\n"), 1)
-    rows = [(line, row) for line, row in numbered if row.lstrip(' "')[:1].isdecimal() and len(row) > 20]
+    # Notices are passed over, and so are the further lines of a covariance that NumPy printed.
+    rows = [
+        (line, row) for line, row in numbered if re.match(r'[ "]*\d+[ "]*[,;\t]|"?\d', row) and len(row) > 20
+    ]
     if not rows:
         raise InputError(path, "has no rows of data", "Check that it is the right file, and complete.")
     delimiter = choose_delimiter([row[:200] for _, row in rows[-20:]])
@@ -102,9 +107,10 @@ def _one_source(
     if () in links and len(links) > 1:
         raise InputError(file.path, "mixes poses with transforms", "Echo one topic to each file.")
     if () in links or (len(links) == 1 and not topic):
-        (rows,) = links.values()
+        ((frames, rows),) = links.items()
+        notes = [f"{file.path.name}: the poses are those of {':'.join(frames)}."] if frames else []
         values = np.array([(time_ns / NS_PER_S, *pose) for time_ns, pose in rows])
-        return quaternion_poses(file.path, "ROS echo", values, lines, "s")
+        return quaternion_poses(file.path, "ROS echo", values, lines, "s").warned(*notes)
     from rawseeds_bench.formats.sensors import trajectory_in_tf
 
     source = trajectory_in_tf(
