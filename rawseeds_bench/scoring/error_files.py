@@ -58,7 +58,7 @@ def save_tracks(evaluations: Mapping[str, Evaluation], path: Path | str, referen
             marks += plane.plot(*(track.xy_m if is_ate else track.backdrop.xy_m).T, ".", **style)
             course.plot(track.time_s, track.error_m, ".", **style)
             labels.append(f"{name}: mean {track.error_m.mean():.3f} m".replace("$", r"\$"))
-        course.legend(marks, labels, markerscale=6)
+        course.figure.legend(marks, labels, markerscale=6, loc="outside lower center", ncols=3)
         course.set_title(f"ATE on {reference}" if is_ate else "Relation error")
 
 

@@ -17,7 +17,7 @@ from rawseeds_bench.scoring.evaluation import Evaluation
 
 _LEFT_OVER = 0.55
 """The largest share of the error that a fix may leave."""
-_FEWEST_PAIRS = 20
+_FEWEST_PAIRS = 30
 _SMALLEST_TURN_RAD = math.radians(2)
 
 
@@ -89,9 +89,11 @@ def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
 
 
 def _without_drift_m(evaluation: Evaluation) -> float:
-    """The ATE less a cubic in time. Over a short run smooth drift can mimic an offset, which must explain more."""
+    """Over a short run, drift can mimic an offset. This is the ATE less a cubic in time, or the RPE less a scale."""
     if (error := next(iter(evaluation.ate.values()), None)) is None:
-        return math.inf
+        assert evaluation.relations is not None
+        own, true = evaluation.relations.estimated[:, :2], evaluation.relations.true[:, :2]
+        return float(np.hypot(*(own * np.sum(own * true) / max(np.sum(own**2), 1e-12) - true).T).mean())
     truth = error.pairing.truth
     errors_m = error.alignment.apply(error.pairing.estimate.xy_m) - truth.xy_m
     powers = np.vander((truth.time_s - truth.time_s[0]) / np.ptp(truth.time_s), 4)
