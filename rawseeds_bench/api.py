@@ -72,7 +72,10 @@ def score(
         or (features and not (corners or dataset))
     ):
         raise ArgumentsError("ME needs features and associations, and corners unless the dataset has them.")
-    truth = truth_of_dataset(dataset) if dataset else own_truth(reference, relations, reference_options)
+    times = options.times if options else None
+    truth = (
+        truth_of_dataset(dataset) if dataset else own_truth(reference, relations, reference_options, times)
+    )
     if corners:
         from rawseeds_bench.formats.maps import read_list_or_drawing
 

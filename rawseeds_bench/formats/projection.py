@@ -90,7 +90,10 @@ def planar_poses(xyz_m: Floats, rotations: Floats) -> tuple[Floats, list[str]]:
     return path.projected().poses, path.notes()
 
 
-def is_misordered(xyzw: Floats, other_xyzw: Floats) -> bool:
+def is_misordered(xyz_m: Floats, xyzw: Floats, other_xyzw: Floats) -> bool:
     """Whether these quaternions roll the robot over, while in the other order they keep it level."""
+    x_m, y_m, z_m = np.ptp(xyz_m, axis=0)
+    if z_m > max(2 * x_m, y_m / 10):  # It moves in the y-z plane, so it does turn about x.
+        return False
     upright, other = (1 - 2 * (q[:, 0] ** 2 + q[:, 1] ** 2) for q in (xyzw, other_xyzw))
     return bool(np.ptp(upright) > 0.2 and other.min() > 0.95)

@@ -88,6 +88,10 @@ def _begun(trajectory: Trajectory, truth: Truth, options: ScoreOptions | None) -
         e.heading_rad is None for e in (trajectory, *truth.references.values())
     ):
         raise ArgumentsError("--align origin needs headings, and there are only positions.")
+    if (options.step_m, options.step_s) != (1, 1) and (
+        not truth.ranking or truth.references[truth.ranking].heading_rad is None
+    ):
+        warnings.append("--step-m and --step-s were not used, as drift needs a reference with headings.")
     if departures := options.departures():
         warnings.append(
             f"{as_flags(departures)} departs from the protocol, so these scores are not the board's."

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rawseeds_bench.datasets.dataset import Dataset
 
 FILE_REFERENCE = "file"
+_UNSTAMPED = ("KITTI", "g2o", "TORO")
 _READING_FLAG = r"--(?=(time-unit|heading-unit|position-unit|topic|up)\b)"
 
 
@@ -69,8 +70,12 @@ def own_truth(
     reference: Trajectory | Path | str | None,
     relations: Relations | Path | str | None,
     options: ReadOptions | None,
+    run_times: Path | str | None = None,
 ) -> Truth:
-    """`options` are the reference's. Relations take their time unit from them only where there is none."""
+    """`options` are the reference's. Relations take their time unit from them only where there is none.
+
+    `run_times` is the run's file of stamps, which the reference may share without needing it.
+    """
     truth, notes, space = Truth(), [], None
     if reference:
         if not isinstance(reference, Trajectory):
@@ -81,6 +86,8 @@ def own_truth(
                 raise InputError(error.source, error.cause, fix, error.line) from error
             reference, space = file.trajectory, file.space
             notes = [f"reference {_for_the_reference(warning)}" for warning in file.warnings]
+            if options and options.times not in (None, run_times) and file.format not in _UNSTAMPED:
+                notes.append("--reference-times was not used, as the reference has its own stamps.")
         truth = Truth(
             references={FILE_REFERENCE: reference.in_time_order()}, independent=FILE_REFERENCE, space=space
         )

@@ -38,6 +38,8 @@ def bag(tmp_path):
         (np.delete(TIMES_S, slice(20, 69)), 100, "missing for 10 s"),
         (TIMES_S[:1], 100, "only the odometry's"),
         (TIMES_S[::15], 100, None),
+        (TIMES_S + 0.5, 97, None),
+        (TIMES_S + 4, 80, "both starts and ends 4 s after"),
     ],
 )
 def test_a_correction_that_is_not_always_there(bag, times_s, poses, note):
@@ -81,9 +83,10 @@ def test_two_robots_trees_are_kept_apart(bag):
     assert read(path, "/r2/tf:map.base_link")[0][:, 0] == pytest.approx(2 * TIMES_S)
 
 
-def test_two_publishers_of_one_link_are_noticed(bag):
+@pytest.mark.parametrize("apart_s", [0, 0.1])
+def test_two_publishers_of_one_link_are_noticed(bag, apart_s):
     for time_s in TIMES_S:
-        bag.transform(time_s + 0.1, "odom", "base_link", (time_s, 5.0, 0))
+        bag.transform(time_s + apart_s, "odom", "base_link", (time_s, 5.0, 0))
     assert "to and fro" in read(robot(bag).write())[1]
 
 
@@ -97,3 +100,16 @@ def test_a_folder_without_metadata_and_the_limit(bag, monkeypatch):
     (path / "bag_1.mcap").write_bytes(b"")
     with pytest.raises(InputError, match=r"metadata\.yaml is missing"):
         read(path)
+
+
+def test_a_correction_that_is_only_repeated(bag):
+    for time_s in TIMES_S[25:]:
+        bag.transform(time_s, "map", "odom", (0, 0.5, 0))
+    assert "no longer changes in its last 15 s" in read(robot(bag, TIMES_S[:25]).write())[1]
+
+
+def test_a_correction_that_does_not_reach_the_robot(bag):
+    for time_s in TIMES_S:
+        bag.odometry("/odom", time_s, (time_s, 0, 0))
+        bag.transform(time_s, "map", "odom", (0, time_s / 10, 0))
+    assert "map:odom is not applied" in read(bag.write())[1]

@@ -101,6 +101,10 @@ FILES = {
     "ticks": lines("{ticks},{pose}"),
     "qz and qw": lines("{t},{x},{y},{qz},{qw}", "time,x,y,qz,qw\n"),
     "qz and qw unnamed": lines("{t} {x} {y} {qz} {qw}"),
+    "z and w": lines("{t},{x},{y},{qz},{qw}", "time,x,y,z,w\n"),
+    "rostopic without stamps": lines(
+        "{ns},{i},0,map,{pose}", f"%time,{header('field.', STAMPED)},{header('field.pose.', POSE)}\n"
+    ),
     "no qw": lines("{t},{x},{y},0,0,0,{qz}", "t,x,y,z,qx,qy,qz\n"),
     "orientation z and w": lines(
         "{t},{x},{y},{qz},{qw}", "time,position.x,position.y,orientation.z,orientation.w\n"

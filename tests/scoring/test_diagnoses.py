@@ -23,6 +23,7 @@ FAULTS = {
     "6 degrees": on_sensor(RUN, 0, 0, 6),
     "15 degrees": on_sensor(RUN, 0, 0, -15),
     "a sensor that faces back": on_sensor(RUN, -0.3, 0, 180),
+    "a half turn": on_sensor(RUN, 0, 0, 180),
     "late": late(RUN, 0.1),
     "seconds early": late(RUN, -2.5),
     "all at once": late(on_sensor(RUN, 0.25, 0.1, 10), 0.2),
@@ -111,6 +112,7 @@ def test_closing_a_loop_is_no_restart(score):
         ["--topic", "/odom"],
         ["--reference-topic", "/gt"],
         ["--times", "t"],
+        ["--reference-times", "t"],
         ["--layers", "0"],
         ["--errors-on", "file"],
     ],
@@ -120,3 +122,46 @@ def test_a_flag_that_does_not_apply_is_named(score, flags):
     assert outcome.status == 0
     assert flags[0] in outcome.err
     assert "not used" in outcome.err
+
+
+def test_steps_of_drift_do_not_apply_to_relations(score):
+    assert "not used" in score(RUN, KINDS["--relations"], "--step-m", 5, kind="--relations")["warnings"][0]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("step", [30, 111])
+def test_sparse_poses_are_named_however_few_and_against_relations(score, kind, step):
+    warnings = score(RUN[::step], KINDS[kind], kind=kind)["warnings"]
+    assert ["interpolation" in warning for warning in warnings] == [True]
+
+
+def test_sparse_poses_at_the_relations_own_stamps_are_enough(score):
+    assert score(drive(1, 1e-3)[::5], KINDS["--relations"], kind="--relations")["warnings"] == []
+
+
+def test_a_mirror_image_is_seen_against_relations_whichever_way_the_sensor_faces(score):
+    rows = on_sensor(RUN, 0, 0, 90) * [1, 1, -1, -1]
+    assert "--up -z" in score(rows, KINDS["--relations"], kind="--relations")["warnings"][-1]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_slow_robots_latency_shows_in_its_turns(score, kind):
+    run, truth = (rows * [1, 0.3, 0.3, 1] for rows in (drive(1, noise_m=0.01), TRUTH))
+    run[:, 3] = truth[:, 3]
+    truth = truth if kind == "--reference" else relations_of(truth)
+    assert "--time-offset -0.2" in score(late(run, 0.203), truth, kind=kind)["warnings"][0]
+
+
+def test_frames_may_be_numbered_from_anywhere(score):
+    counted = np.column_stack([500 + np.arange(1000), RUN[:, 1:]])
+    assert "--times" in score(counted, TRUTH, "--time-offset", TRUTH[0, 0] - 500)["warnings"][-1]
+
+
+def test_a_restart_at_the_origin_shows_in_the_heading(score):
+    start = np.vstack([TRUTH[:300], TRUTH[299::-1], TRUTH[:400]])
+    truth = np.column_stack([TRUTH[:, 0], start[:, 1:]])
+    truth[600:, 1:] = compose(np.array([0, 0, 1.5]), truth[600:, 1:])
+    truth[560:600, 3] += np.linspace(0, 1.5, 40)
+    rows = truth.copy()
+    rows[600:, 1:] = between(truth[600, 1:], truth[600:, 1:])
+    assert "back to its origin at 60 s" in score(rows, truth)["warnings"][0]

@@ -113,3 +113,8 @@ def test_a_reference_on_the_earth(score, right, longitude, latitude):
     assert found == pytest.approx(right[:1], abs=1e-4)
     named = "time Latitude Longitude\n" + score.write("degrees", degrees).read_text()
     assert errors_of(score(RUN, named)) == found
+
+
+def test_turns_about_x_are_no_quaternion_in_the_wrong_order(score, right):
+    poses = from_first_pose(*in_space(RUN, pitched(-90)))
+    assert errors_of(score(tum(RUN, *poses), TRUTH)) == pytest.approx(right, abs=1e-6)

@@ -13,7 +13,7 @@ from rawseeds_bench.formats.trajectory.names import Names, pose_names
 from rawseeds_bench.formats.trajectory.raw import PoseFile, RawPoses, finite_rows, quaternion_poses
 from rawseeds_bench.formats.trajectory.spelling import as_plain_rows, with_unix_times
 from rawseeds_bench.formats.trajectory.stamps import stamps_from_file
-from rawseeds_bench.formats.units import METRES_PER_UNIT, TICKS_PER_SECOND, metres_per_unit
+from rawseeds_bench.formats.units import METRES_PER_UNIT, TICKS_PER_SECOND, TIME_NAMES, metres_per_unit
 
 _QUATERNION = ("qx", "qy", "qz", "qw")
 _PLANAR_WIDTH, _TUM_WIDTH, _VINS_WIDTH, _RAWSEEDS_TRUTH_WIDTH, _EUROC_WIDTH = 4, 8, 11, 13, 17
@@ -57,21 +57,33 @@ def _by_name(table: Table, names: Names, file: PoseFile, *, is_message: bool) ->
         _only(names, "timestamp", *(("longitude", "latitude") if in_degrees else "xy"))
     )
     table = table.with_values(position) if is_message else table
+    nanoseconds, notes = find("nsec"), []
+    if (
+        is_message
+        and (arrival := table.column(*TIME_NAMES)) is not None
+        and _are_zero(table, stamp, nanoseconds)
+    ):
+        stamp, nanoseconds = arrival, None
+        notes.append(f"{table.path.name}: the messages have no stamps, so they are timed by their arrival.")
     # Of the Euler angles phi, theta and psi, theta is the pitch.
     heading = table.column(*(("psi", "ψ") if table.column("phi", "φ") is not None else ()), *names["theta"])
     quaternion = [None if heading is not None else find(part) for part in _QUATERNION]
+    height = find("z")
+    z_and_w = [column for column in (height, quaternion[3]) if column is not None]
+    if quaternion[:3] == [None] * 3 and len(z_and_w) == 2 and _has_unit_length(table, z_and_w):
+        quaternion[2], height = height, None  # In `x, y, z, w`, z is the quaternion's.
     is_spatial = any(column is not None for column in quaternion[:3])
     if heading is None and not is_spatial and file.needs_heading:
         table.columns(_only(names, "timestamp", "x", "y", "theta"))
-    if heading is None and not in_degrees and (height := find("z")) is not None:
+    if heading is None and not in_degrees and height is not None:
         position.append(height)
     columns = [stamp, *position]
     if is_spatial:
-        poses = _spatial(table, file, columns, quaternion, find("nsec"))
+        poses = _spatial(table, file, columns, quaternion, nanoseconds)
     else:
-        poses = _planar(table, file, columns, heading, find("nsec"))
+        poses = _planar(table, file, columns, heading, nanoseconds)
     has_unit = table.unit(position[0]) in METRES_PER_UNIT
-    return poses._replace(position_unit="lonlat" if in_degrees else "m" if has_unit else None)
+    return poses._replace(position_unit="lonlat" if in_degrees else "m" if has_unit else None).warned(*notes)
 
 
 def _by_width(table: Table, file: PoseFile) -> RawPoses:
@@ -107,6 +119,10 @@ def _sample(table: Table, columns: Sequence[int]) -> Floats:
     return np.asarray(values[(np.abs(values) < 1e8).all(axis=1)])
 
 
+def _are_zero(table: Table, *columns: int | None) -> bool:
+    return not table.sample([column for column in columns if column is not None]).any()
+
+
 def _is_earth_centred(table: Table) -> bool:
     return (
         len(values := _sample(table, [1, 2, 3])) > 0
@@ -135,8 +151,8 @@ def _unnamed_quaternions(table: Table, file: PoseFile) -> RawPoses:
     note = f"read as {name}, with qw first. If qw is last, add a header that says so." if name else ""
     if not name and table.width > _TUM_WIDTH:
         note = "the first 8 columns were read as `t x y z qx qy qz qw`. A header would confirm it."
-    sample = _sample(table, range(4, 8))
-    if len(sample) and is_misordered(sample[:, np.subtract(order, 4)], sample[:, np.subtract(other, 4)]):
+    sample = _sample(table, range(1, 8))
+    if len(sample) and is_misordered(sample[:, :3], *(sample[:, np.subtract(o, 1)] for o in (order, other))):
         order, place = other, "last" if name else "first"
         note = (
             f"qw was taken to be {place}, as the robot would otherwise roll over. A header would confirm it."

@@ -7,15 +7,16 @@ import numpy as np
 
 from rawseeds_bench.core import Floats, fit_alignment
 from rawseeds_bench.measures.ate import AbsoluteError, absolute_trajectory_error
-from rawseeds_bench.measures.pairing import largest_gap_bridged, stamps_within
+from rawseeds_bench.measures.pairing import largest_gap_bridged, nearest_rows, stamps_within
 from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE, median
-from rawseeds_bench.scoring.diagnostics.trial import SMALL_M
+from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _LONG_GAP_S = 60.0
 _SPARSE_S = 10.0
 _FEWEST_KEYFRAMES = 12
 """A fit to fewer hides too much of their error."""
+_KEYFRAMES = " To score only the poses given, pass --keyframes."
 
 
 def diagnose_coverage(evaluation: Evaluation) -> Iterator[str]:
@@ -41,12 +42,18 @@ def diagnose_coverage(evaluation: Evaluation) -> Iterator[str]:
             f"the poses are {usual_s:.3g} s apart and themselves only {own_m:.4f} m off: the rest of the ATE is "
             "interpolation between them. Give a pose for every scan or frame."
         )
-        yield text + " To score only the poses given, pass --keyframes." * bool(evaluation.score_options)
+        yield text + _KEYFRAMES * bool(evaluation.score_options)
     elif usual_s >= _SPARSE_S and len(time_s) > 20:
         yield (
             f"the poses are typically {usual_s:,.0f} s apart. Give more of them or, if the stamps are not in "
             "seconds, pass --time-unit (and --reference-time-unit)."
         )
+    elif _is_too_sparse(evaluation, usual_s):
+        text = (
+            f"the poses are {usual_s:.3g} s apart, and much of the error is interpolation between them. "
+            "Give a pose for every scan or frame."
+        )
+        yield text + _KEYFRAMES * bool(evaluation.score_options and evaluation.ate)
     elif gap_s > _LONG_GAP_S or gap_matters:
         text = f"a gap of {gap_s:.0f} s between two poses was bridged. Give poses there if the robot moved."
         yield text + " To leave it out, pass --keyframes." * bool(gap_matters and evaluation.score_options)
@@ -66,6 +73,28 @@ def _error_at_keyframes(evaluation: Evaluation, usual_s: float) -> float | None:
         trajectory, truth.interpolate(time_s), fit_scale=fit_scale
     ).statistics.mean_m
     return own_m if error.statistics.mean_m > 1.5 * own_m else None
+
+
+def _is_too_sparse(evaluation: Evaluation, usual_s: float) -> bool:
+    """Where the poses' own error cannot be taken: they are too few, or there are only relations."""
+    own = evaluation.trajectory.in_time_order()
+    if len(own) < 3 or error_m(evaluation) < SMALL_M / 2:
+        return False
+    if error := next(iter(evaluation.ate.values()), None):
+        truth = error.pairing.truth.in_time_order()
+        if len(own) >= 2 * _FEWEST_KEYFRAMES or len(truth) < 2 * len(own):
+            return False
+        time_s = np.unique(own.time_s.clip(*truth.span_s))  # The truth's own error, were it as sparse.
+        return len(time_s) > 2 and error_m(evaluation, truth.interpolate(time_s)) > error_m(evaluation) / 2
+    pairs = evaluation.relations
+    if pairs is None or evaluation.truth.odometry is not None or usual_s < 0.5:
+        return False
+    ends_s = np.append(pairs.start_s, pairs.end_s)
+    if median(np.abs(own.time_s[nearest_rows(own.time_s, ends_s)] - ends_s)) < usual_s / 10:
+        return False
+    if usual_s > 2 * median(np.abs(pairs.end_s - pairs.start_s)):
+        return True
+    return error_m(evaluation, own.select(slice(None, None, 2))) > 2 * error_m(evaluation)
 
 
 def _is_worse_in_gaps(error: AbsoluteError, time_s: Floats, shortest_s: float) -> bool:

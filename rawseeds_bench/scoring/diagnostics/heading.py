@@ -111,4 +111,6 @@ def _steps(trajectory: Trajectory, rows: Ints) -> Floats:
     """From each of these rows to the first of them that is a step later."""
     time_s, poses = trajectory.time_s[rows], trajectory.poses[rows]
     end = np.minimum(np.searchsorted(time_s, time_s[:-1] + _STEP_S), len(rows) - 1)
-    return between(poses[:-1], poses[end])[time_s[end] - time_s[:-1] <= _LONGEST_STEP_S]
+    steps_s = time_s[end] - time_s[:-1]
+    is_cut_short = (steps_s < _STEP_S / 2) & (time_s[:-1] - time_s[:1] > _STEP_S)
+    return between(poses[:-1], poses[end])[(steps_s <= _LONGEST_STEP_S) & ~is_cut_short]

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from rawseeds_bench.core import Bools, Floats, between, complex_from_xy
+from rawseeds_bench.core import Bools, Floats, between, complex_from_xy, wrap_angle
 from rawseeds_bench.measures.pairing import within
 from rawseeds_bench.measures.statistics import median
 from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m, error_name
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _SHORTEST_JUMP_M = 0.5
+_SMALLEST_TURN_RAD = 0.5
 _FEWEST_POSES = 10
 
 
@@ -22,10 +23,13 @@ def diagnose_jumps(evaluation: Evaluation) -> Iterator[str]:
         return
     scale = evaluation.scale or 1.0
     steps_m = scale * np.abs(np.diff(complex_from_xy(own.xy_m)))
-    if steps_m.max() < _SHORTEST_JUMP_M:
+    turns_rad = np.abs(wrap_angle(np.diff(own.heading_rad)))
+    if not steps_m.any() or (steps_m.max() < _SHORTEST_JUMP_M and turns_rad.max() < _SMALLEST_TURN_RAD):
         return
     usual_m = median(steps_m[steps_m > 0])
-    is_jump = (steps_m > max(_SHORTEST_JUMP_M, 10 * usual_m)) & within(own.time_s[1:], truth.span_s)
+    is_jump = steps_m > max(_SHORTEST_JUMP_M, 10 * usual_m)
+    is_jump |= turns_rad > max(_SMALLEST_TURN_RAD, 3 * np.sort(turns_rad)[-4])  # A restart near the origin.
+    is_jump &= within(own.time_s[1:], truth.span_s)
     jumps = _FEWEST_POSES + np.flatnonzero(is_jump[_FEWEST_POSES:])
     if not len(jumps):
         return
@@ -46,8 +50,9 @@ def diagnose_jumps(evaluation: Evaluation) -> Iterator[str]:
         return
     place = "back to its origin" if len(resets) else "into another frame"
     text = (
-        f"the trajectory jumps by {steps_m[row]:.2f} m {place} at {own.time_s[row + 1] - own.time_s[0]:.0f} s "
-        f"after its start, as when a system restarts. Until then its {error_name(evaluation)} is {before_m:.4f} m."
+        f"the trajectory jumps by {steps_m[row]:.2f} m and {np.degrees(turns_rad[row]):.0f}° {place} at "
+        f"{own.time_s[row + 1] - own.time_s[0]:.0f} s after its start, as when a system restarts. "
+        f"Until then its {error_name(evaluation)} is {before_m:.4f} m."
     )
     yield text + f" To score that part, pass --to {own.time_s[row]:.6f}." * bool(evaluation.score_options)
 

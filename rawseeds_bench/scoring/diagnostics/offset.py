@@ -12,13 +12,14 @@ from rawseeds_bench.formats.trajectory import ReadOptions
 from rawseeds_bench.measures.all_pairs import all_pairs_error_on
 from rawseeds_bench.measures.pairing import NothingToScoreError
 from rawseeds_bench.scoring.diagnostics.offset_fit import HEADING, TIME, OffsetFit, X, Y
-from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m, error_name, with_flags
+from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m, error_name, rescored, with_flags
 from rawseeds_bench.scoring.evaluation import Evaluation
 
 _LEFT_OVER = 0.55
 """The largest share of the error that a fix may leave."""
 _FEWEST_PAIRS = 30
 _SMALLEST_TURN_RAD = math.radians(2)
+_SMALLEST_SHIFT_S = 0.05
 
 
 def diagnose_offset(evaluation: Evaluation) -> Iterator[str]:
@@ -48,7 +49,7 @@ def find_offset(evaluation: Evaluation, heading_rad: float = 0.0) -> tuple[Float
     ):
         return None
     if (
-        max(error_m(evaluation), relative_m) < SMALL_M / 2
+        max(error_m(evaluation), relative_m) < SMALL_M / (2 if evaluation.ate else 4)
         or (fit := OffsetFit(evaluation)).pairs < _FEWEST_PAIRS
     ):
         return None
@@ -78,7 +79,12 @@ def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
     is_large = before_m > SMALL_M / (1 if evaluation.ate else 2)
     if is_large and after_m < min(_LEFT_OVER * before_m, _without_drift_m(evaluation)):
         return f"{error_name(evaluation)} is {after_m:.4f} m"
-    if evaluation.all_pairs and abs(offset[HEADING]) > _SMALLEST_TURN_RAD:
+    is_shifted = abs(offset[TIME]) > _SMALLEST_SHIFT_S
+    if is_shifted and not evaluation.ate and after_m < before_m:
+        before_rad, after_rad = (_turn_error_rad(each) for each in (evaluation, rescored(evaluation, own)))
+        if after_rad < _LEFT_OVER**2 * before_rad:
+            return f"relations' mean rotational error is {math.degrees(after_rad):.3f}°"
+    if evaluation.all_pairs and (is_shifted or abs(offset[HEADING]) > _SMALLEST_TURN_RAD):
         reference = next(iter(evaluation.ate.values())).pairing.truth
         with suppress(NothingToScoreError):
             scaled = Trajectory(own.time_s, scale * own.xy_m, own.heading_rad)
@@ -88,12 +94,18 @@ def _effect(evaluation: Evaluation, offset: Floats) -> str | None:
     return None
 
 
+def _turn_error_rad(evaluation: Evaluation) -> float:
+    assert evaluation.relations is not None
+    return float(evaluation.relations.rotation_rad.mean())
+
+
 def _without_drift_m(evaluation: Evaluation) -> float:
     """Over a short run, drift can mimic an offset. This is the ATE less a cubic in time, or the RPE less a scale."""
     if (error := next(iter(evaluation.ate.values()), None)) is None:
         assert evaluation.relations is not None
         own, true = evaluation.relations.estimated[:, :2], evaluation.relations.true[:, :2]
-        return float(np.hypot(*(own * np.sum(own * true) / max(np.sum(own**2), 1e-12) - true).T).mean())
+        scale = max(np.sum(own * true), 0) / max(np.sum(own**2), 1e-12)  # A negative one is a half turn.
+        return float(np.hypot(*(scale * own - true).T).mean())
     truth = error.pairing.truth
     errors_m = error.alignment.apply(error.pairing.estimate.xy_m) - truth.xy_m
     powers = np.vander((truth.time_s - truth.time_s[0]) / np.ptp(truth.time_s), 4)

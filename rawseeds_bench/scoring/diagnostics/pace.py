@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from rawseeds_bench.core import Trajectory
 from rawseeds_bench.formats.trajectory import are_indices
 from rawseeds_bench.scoring.diagnostics.trial import error_m, is_far_off, with_flags
@@ -18,9 +16,11 @@ def diagnose_pace(evaluation: Evaluation) -> Iterator[str]:
     if 0.97 < (ratio := (end_s - start_s) / (last_s - first_s)) < 1.03:
         return
     numbers = own.time_s - (options.time_offset_s if options else 0)
-    is_counted = are_indices(numbers) and np.abs(numbers).min() < 1.5
+    is_counted = are_indices(numbers)
     stretched = Trajectory(first_s + (own.time_s - start_s) / ratio, own.xy_m, own.heading_rad)
-    if (is_counted and ratio > 2) or error_m(evaluation, stretched) < error_m(evaluation) / 3:
+    if (is_counted and numbers.min() < 1.5 and ratio > 2) or error_m(evaluation, stretched) < error_m(
+        evaluation
+    ) / 3:
         text = f"the run lasts {ratio:.3g} times as long as the reference, so its stamps are probably "
         if is_counted:
             yield with_flags(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rawseeds_bench.core import Alignment, Floats, fit_alignment
+from rawseeds_bench.core import Alignment, Floats, complex_from_xy, fit_alignment, wrap_angle
 from rawseeds_bench.formats.floor import opposite_axis
 from rawseeds_bench.measures.statistics import median, root_mean_square
 from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, with_flags
@@ -78,8 +78,21 @@ def diagnose_mirror(evaluation: Evaluation) -> Iterator[str]:
 
     # A straight path is its own mirror image, so the gain must also be large beside the path.
     plain, mirrored = misfit(own), misfit(own * (1, -1))
-    if mirrored < plain / 2 and plain - mirrored > 0.05 * root_mean_square(np.hypot(*true.T)):
+    size_m = root_mean_square(np.hypot(*true.T))
+    if (mirrored < plain / 2 and plain - mirrored > 0.05 * size_m) or _is_mirrored_and_turned(evaluation):
         yield _mirror_warning(evaluation)
+
+
+def _is_mirrored_and_turned(evaluation: Evaluation) -> bool:
+    """Against relations, a sensor that does not face forward hides a mirror image, but its turns are reversed."""
+    if evaluation.ate or (pairs := evaluation.relations) is None:
+        return False
+    plain_rad, reversed_rad = (
+        np.abs(wrap_angle(sign * pairs.estimated[:, 2] - pairs.true[:, 2])).mean() for sign in (1, -1)
+    )
+    own, true = complex_from_xy(pairs.estimated), complex_from_xy(pairs.true)
+    keeps_its_direction = abs(np.sum(own * true)) > 0.98 * np.sum(np.abs(own * true))
+    return bool(plain_rad > max(0.05, 4 * reversed_rad) and keeps_its_direction)
 
 
 def _mirror_warning(evaluation: Evaluation) -> str:

@@ -16,6 +16,9 @@ _MAP = r"(.*[/_])?map(_\w+)?"
 _BASE = r"(.*[/_])?base_(link|footprint)(_\w+)?"
 _UNCORRECTED_M = 0.5
 """How far a robot may go without a correction before that is worth a word."""
+_ONE_CLOCK = (
+    "Give every node the same clock (use_sim_time, and `--clock` when a bag is played), and record again."
+)
 
 
 def choose_source(
@@ -32,7 +35,8 @@ def choose_source(
     if given and (":" in given or given.strip("/") in {name.strip("/") for name in topics}):
         return given, []
     if given is None and len(topics) + len(choices) == 1:
-        return [*topics, *choices][0], [f"the poses are those of {[*topics, *choices][0]}."]
+        source = [*topics, *choices][0]
+        return source, [f"the poses are those of {source}.", *_unused_corrections(frames, source)]
     if is_tf:
         cause = f"{given} holds many frames, so it is no trajectory by itself"
         example = " or ".join(f"--topic {choice}" for choice in choices) or "--topic parent:child"
@@ -44,6 +48,15 @@ def choose_source(
         cause = f"has several sources of poses: {listed}" if listed else "has no topic of poses"
     fix = f"Choose with --topic: a topic, or tf frames as parent:child (those that move: {_moving(frames)})."
     raise InputError(path, cause, fix)
+
+
+def _unused_corrections(frames: Frames, source: str) -> Iterator[str]:
+    for (parent, child), poses in frames.edges.items():
+        if ":" not in source and poses.moves and re.fullmatch(_MAP, parent) and "odom" in child:
+            yield (
+                f"{parent}:{child} is not applied, as tf has no link from {child} to the robot. If {source} is "
+                "the odometry, it is that which is scored: record all of /tf."
+            )
 
 
 def _slam_chains(frames: Frames) -> list[str]:
@@ -81,8 +94,7 @@ def poses_between(path: Path, frames: Frames, source: str) -> SpatialPoses:
         told = "; ".join(
             f"{name} from {a / NS_PER_S:.3f} to {b / NS_PER_S:.3f} s" for name, (a, b) in spans.items()
         )
-        fix = "Give every node the same clock (use_sim_time, and `--clock` when a bag is played), and record again."
-        raise InputError(path, f"{' and '.join(spans)} are on different clocks ({told})", fix)
+        raise InputError(path, f"{' and '.join(spans)} are on different clocks ({told})", _ONE_CLOCK)
     poses = frames.between(*_ends(source))
     if poses is None or len(poses) < 2:
         choices = "".join(f" Try {choice}." for choice in _slam_chains(frames))
@@ -100,6 +112,9 @@ def trusted_poses(path: Path, frames: Frames, source: str) -> tuple[SpatialPoses
     for edge in edges:
         if edge not in moving and re.fullmatch(_MAP, edge[0]) and "odom" in edge[1]:
             notes.append(f"{':'.join(edge)} never changes, so the poses are only the odometry's.")
+    # A correction may leap by itself, as a small turn far from the origin makes it do.
+    leaps = [note for edge in moving[-1:] for note in two_publishers(":".join(edge), frames.edges[edge])]
+    notes += leaps or two_publishers(source, poses)
     for edge in moving[:-1]:
         name, time_ns = ":".join(edge), np.sort(frames.edges[edge].time_ns)
         gaps_ns = np.diff(time_ns)
@@ -110,8 +125,20 @@ def trusted_poses(path: Path, frames: Frames, source: str) -> tuple[SpatialPoses
                 f"{name} is missing for {gaps_ns[row] / NS_PER_S:.0f} s from {time_ns[row] / NS_PER_S:.3f} s. "
                 "The poses there follow the odometry."
             )
-        if (late_ns := time_ns[0] - frames.edges[moving[-1]].time_ns.min()) > 2 * longest_ns:
+        driven_ns = frames.edges[moving[-1]].time_ns
+        late_ns, beyond_ns = time_ns[0] - driven_ns.min(), time_ns[-1] - driven_ns.max()
+        if (shift_ns := min(abs(late_ns), abs(beyond_ns))) > max(longest_ns, 2 * abs(late_ns - beyond_ns)):
+            notes.append(
+                f"{name} both starts and ends {shift_ns / NS_PER_S:.0f} s {'after' if late_ns > 0 else 'before'} "
+                f"{':'.join(moving[-1])}, so their clocks probably differ, which spoils the poses. {_ONE_CLOCK}"
+            )
+        elif late_ns > 2 * longest_ns:
             notes.append(f"{name} starts {late_ns / NS_PER_S:.0f} s late, and there are no poses before it.")
+        if (frozen_ns := _frozen_since(frames.edges[edge])) and _moves(poses, frozen_ns, time_ns[-1]):
+            notes.append(
+                f"{name} no longer changes in its last {(time_ns[-1] - frozen_ns) / NS_PER_S:.0f} s. "
+                "The poses there follow the odometry."
+            )
         early_ns = poses.time_ns.max() - time_ns[-1]
         if early_ns > longest_ns and _moves(poses, time_ns[-1], poses.time_ns.max()):
             notes.append(
@@ -122,17 +149,29 @@ def trusted_poses(path: Path, frames: Frames, source: str) -> tuple[SpatialPoses
     return poses, notes
 
 
+def _frozen_since(link: SpatialPoses) -> int | None:
+    """A system that gets no more scans goes on publishing its last correction."""
+    link = link.select(np.argsort(link.time_ns, kind="stable"))
+    changes_ns = link.time_ns[1:][np.diff(np.hstack([link.xyz_m, link.quaternion_xyzw]), axis=0).any(axis=1)]
+    if len(changes_ns) < 5:
+        return None
+    longest_ns = max(10 * NS_PER_S, 3 * np.diff(changes_ns).max())
+    return int(changes_ns[-1]) if link.time_ns[-1] - changes_ns[-1] > longest_ns else None
+
+
 def _moves(poses: SpatialPoses, start_ns: int, end_ns: int) -> bool:
     xyz_m = poses.xyz_m[(poses.time_ns > start_ns) & (poses.time_ns < end_ns)]
     return len(xyz_m) > 1 and bool(np.linalg.norm(np.ptp(xyz_m, axis=0)) > _UNCORRECTED_M)
 
 
 def two_publishers(source: str, poses: SpatialPoses) -> Iterator[str]:
-    """Their poses take turns, so that long steps are at once undone."""
-    steps_m = np.diff(poses.sound().xyz_m, axis=0)
+    """Their poses take turns, so that long steps are at once undone; or in a simulator, they share their stamps."""
+    poses = poses.sound()
+    steps_m = np.diff(poses.xyz_m, axis=0)
     lengths_m, sums_m = (
         np.linalg.norm(steps_m[1:], axis=1),
         np.linalg.norm(steps_m[1:] + steps_m[:-1], axis=1),
     )
-    if np.count_nonzero(lengths_m > np.maximum(0.3, 3 * sums_m)) > max(10, 0.05 * len(poses)):
+    is_leap = (lengths_m > 0.3) & ((lengths_m > 3 * sums_m) | (np.diff(poses.time_ns)[1:] == 0))
+    if np.count_nonzero(is_leap) > max(10, 0.05 * len(poses)):
         yield f"{source} leaps to and fro between two paths. Do two robots, or two nodes, publish it?"

@@ -37,8 +37,9 @@ def read_bag_trajectory(path: Path, topic: str | None = None) -> tuple[Ints, Flo
         if ":" in source:
             poses, doubts = trusted_poses(path, frames, source)
         else:
-            poses, doubts = read_poses(bag, frames, source), []
-        notes += [*doubts, *two_publishers(source, poses)]
+            poses = read_poses(bag, frames, source)
+            doubts = list(two_publishers(source, poses))
+        notes += doubts
         notes += map(UNSTAMPED_NOTE.format, sorted(bag.unstamped))
         notes += (
             f"{count:,} poses on {name} have no stamp, and are left out."
