@@ -10,6 +10,7 @@ from PIL import Image
 from rawseeds_bench.core import InputError, OccupancyGrid, atomic_file, write_text
 from rawseeds_bench.formats.maps.image import (
     FREE_GREY,
+    MAX_SCAN_PIXELS,
     UNKNOWN_GREY,
     check_resolution,
     greys_from_image,
@@ -17,6 +18,7 @@ from rawseeds_bench.formats.maps.image import (
     read_bare_image,
     read_image,
 )
+from rawseeds_bench.formats.maps.sheet import Sheet
 from rawseeds_bench.formats.text import read_text
 from rawseeds_bench.formats.yaml_file import read_yaml
 
@@ -34,13 +36,43 @@ def read_occupancy(path: Path, resolution_m: float | None = None) -> OccupancyGr
     raise InputError(path, "an image has no scale", "Give --resolution in metres per pixel, such as 0.05.")
 
 
+def read_scan(path: Path, resolution_m: float | None = None) -> Sheet | None:
+    """The image of `read_occupancy` as a sheet of paper; None if it cannot be read, has no scale, or its greys are not shades."""
+    origin_m, inverted = (0.0, 0.0), False
+    if description := _description(path, resolution_m):
+        settings = _settings(description)
+        if settings.get("mode") == "raw":
+            return None
+        resolution_m = _resolution_m(description, settings, resolution_m)
+        origin_m, path = _origin(description, settings)[:2], _image_of(description, settings)
+        inverted = bool(_number(description, "negate", settings.get("negate", 0)))
+    if resolution_m is None:
+        return None
+    check_resolution(path, resolution_m)
+    try:
+        image = read_image(path, MAX_SCAN_PIXELS)
+    except InputError:  # `read_occupancy` says what is wrong with it.
+        return None
+    greys = greys_from_image(image)
+    if image.mode.endswith("A"):  # As on white paper, in less memory than `on_white` takes.
+        paper = Image.new("L", image.size, 255)
+        paper.paste(image.convert("L"), mask=image.getchannel("A"))
+        greys = greys_from_image(paper)
+    greys = ~greys if inverted else greys
+    return Sheet(greys, greys, resolution_m, origin_m)
+
+
+def is_ros_map(path: Path, resolution_m: float | None = None) -> bool:
+    return _description(path, resolution_m) is not None
+
+
 def read_yaw(path: Path, resolution_m: float | None = None) -> float:
     """The angle by which a map is turned about its origin. The grid of `read_occupancy` is not turned."""
     description = _description(path, resolution_m)
     return _origin(description, _settings(description))[2] if description else 0.0
 
 
-def write_ros_map(path: Path, grid: OccupancyGrid) -> None:
+def write_ros_map(path: Path, grid: OccupancyGrid, yaw_rad: float = 0.0) -> None:
     """The YAML file, and a PNG of the same name beside it."""
     grey = np.full(grid.free.shape, UNKNOWN_GREY, dtype=np.uint8)
     grey[grid.free] = FREE_GREY
@@ -50,7 +82,7 @@ def write_ros_map(path: Path, grid: OccupancyGrid) -> None:
     settings = {
         "image": image.name,
         "resolution": float(grid.resolution_m),
-        "origin": [*(round(float(value), 6) for value in grid.origin_m), 0.0],
+        "origin": [*(round(float(value), 6) for value in grid.origin_m), yaw_rad],
         "negate": 0,
         "occupied_thresh": _OCCUPIED_THRESHOLD,
         "free_thresh": _FREE_THRESHOLD,
@@ -108,13 +140,18 @@ def _origin(path: Path, settings: dict[str, object]) -> tuple[float, float, floa
     return _number(path, "origin", x_m), _number(path, "origin", y_m), _number(path, "origin", yaw_rad)
 
 
-def _read_ros_map(path: Path, resolution_m: float | None) -> OccupancyGrid:
-    settings = _settings(path)
+def _resolution_m(path: Path, settings: dict[str, object], resolution_m: float | None) -> float:
     stated_m = _number(path, "resolution", settings.get("resolution", resolution_m))
     check_resolution(path, stated_m)
     if resolution_m is not None and not math.isclose(resolution_m, stated_m, rel_tol=1e-4):
         cause = f"states a resolution of {stated_m:g} m, not {resolution_m:g} m"
         raise InputError(path, cause, "Leave --resolution out, or correct the file.")
+    return stated_m
+
+
+def _read_ros_map(path: Path, resolution_m: float | None) -> OccupancyGrid:
+    settings = _settings(path)
+    stated_m = _resolution_m(path, settings, resolution_m)
     x_m, y_m, _ = _origin(path, settings)
     occupied_above = _number(path, "occupied_thresh", settings.get("occupied_thresh", _OCCUPIED_THRESHOLD))
     free_below = _number(path, "free_thresh", settings.get("free_thresh", _FREE_THRESHOLD))
