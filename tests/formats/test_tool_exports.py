@@ -197,3 +197,8 @@ def test_a_large_table_that_is_parsed_whole_keeps_its_lines(check, monkeypatch):
     assert check(text, rows) == check(text.replace("\n", "\n\n", 500), rows) == ""
     assert "line 8004" in check(text + "nan,1235604200,0,0\n", rows)
     assert "cut-off last line (line 8004)" in check(text + "1.0,12356\n", rows)
+
+
+def test_a_spreadsheets_negative_number_is_not_read_as_positive(check):
+    with pytest.raises(InputError, match="not a number"):
+        check(lines("{t},{x},(0.5),{theta}", "time,x,y,theta\n"))

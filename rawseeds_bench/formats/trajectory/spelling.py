@@ -40,8 +40,13 @@ def as_plain_rows(path: Path, text: str) -> str:
         text = re.sub(
             r"(?m)^( *(?:array\()?\[[^\]\n]*(?:\n[^\[\]\n]*)+\])", lambda row: " ".join(row[0].split()), text
         )
-        return re.sub(r"(?m)^[^#%\n]*\d[^\n]*", lambda row: re.sub(rf"{_CALL}|[()]", "", row[0]), text)
+        return re.sub(r"(?m)^[^#%\n]*\d[^\n]*", lambda row: _without_parentheses(row[0]), text)
     return text
+
+
+def _without_parentheses(row: str) -> str:
+    """Those around a lone number stay, to be refused: they are a spreadsheet's minus sign."""
+    return re.sub(rf"((?<!\w)\( *\d+(?:[.,]\d+)? *\))|{_CALL}|[()]", lambda part: part[1] or "", row)
 
 
 def _from_named_values(text: str) -> str:
