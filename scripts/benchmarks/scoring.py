@@ -35,7 +35,7 @@ def write_pair(folder: Path, poses: int) -> tuple[Path, Path]:
 def row(name: str, runs: list[Usage], ate_m: float) -> list[str]:
     figures = (
         f"{wall_s(runs):.2f}",
-        f"{statistics.median(run.cpu_s for run in runs):.2f}",
+        f"{cpu_s(runs):.2f}",
         f"{runs[0].peak_mb:.0f}",
     )
     return [name, *figures, f"{ate_m:.6f}"]
@@ -43,6 +43,10 @@ def row(name: str, runs: list[Usage], ate_m: float) -> list[str]:
 
 def wall_s(runs: list[Usage]) -> float:
     return statistics.median(run.wall_s for run in runs)
+
+
+def cpu_s(runs: list[Usage]) -> float:
+    return statistics.median(run.cpu_s for run in runs)
 
 
 def main() -> None:
@@ -72,7 +76,11 @@ def main() -> None:
         rows.append(row(name, usages, float(mean_m)))
     report(f"Scoring two TUM files of {POSES:,} poses (median of {REPEATS})", rows)
     ours = wall_s(runs["score"])
-    speed = f"{wall_s(runs['evo_ape -a']) / ours:.1f}" if evo else "not measured: evo_ape is not installed"
+    speed = "not measured: evo_ape is not installed"
+    if peer := runs.get("evo_ape -a"):
+        speed = (
+            f"{wall_s(peer) / ours:.1f} by the clock, {cpu_s(peer) / cpu_s(runs['score']):.1f} in CPU time"
+        )
     growth = f"{wall_s(runs['score, ten times the poses']) / ours:.1f}"
     report(
         "Targets",
