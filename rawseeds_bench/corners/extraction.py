@@ -93,7 +93,7 @@ def _neighbours(lines: Any, distance_m: float) -> Ints:
     for first in range(0, len(lines), batch):
         # Counted by their boxes, as those make the work.
         total += tree.query(
-            shapely.buffer(shapely.envelope(lines[first : first + batch]), distance_m, 1)
+            shapely.buffer(shapely.envelope(lines[first : first + batch]), distance_m, quad_segs=1)
         ).shape[1]
         if total > MAX_WALL_PAIRS:
             raise BenchError(
