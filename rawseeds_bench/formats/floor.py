@@ -24,7 +24,7 @@ _LEVEL = 0.15
 """A direction whose share of the vertical is under this lies in the floor."""
 
 
-class Floor(NamedTuple):
+class FloorPlane(NamedTuple):
     axes: Floats
     """Its x, its y and up, as rows in the file's frame."""
     origin_m: Floats
@@ -37,7 +37,7 @@ class Floor(NamedTuple):
 
 def find_floor(
     xyz_m: Floats, rotations: Floats | None, up: str | None = None, *, camera_world: bool = False
-) -> Floor:
+) -> FloorPlane:
     """`up` names the axis that points roughly up. `camera_world` makes -y the default, as in KITTI."""
     step = max(1, len(xyz_m) // _SAMPLES)
     xyz_m, rotations = xyz_m[::step], None if rotations is None else rotations[::step]
@@ -66,7 +66,7 @@ def find_floor(
         notes.append(
             f"the poses' {name} axis is level, as a camera's is, so its direction was taken as the heading."
         )
-    return Floor(axes, origin_m, forward, up, tuple(notes))
+    return FloorPlane(axes, origin_m, forward, up, tuple(notes))
 
 
 def opposite_axis(up: str) -> str:

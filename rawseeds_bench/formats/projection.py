@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rawseeds_bench.core import Floats, InputError, Trajectory
-from rawseeds_bench.formats.floor import Floor, find_floor, flat_height
+from rawseeds_bench.formats.floor import FloorPlane, find_floor, flat_height
 
 _MAX_TILT_RAD = np.radians(10)
 
@@ -50,7 +50,7 @@ class SpatialPath(NamedTuple):
     time_s: Floats
     xyz_m: Floats
     rotations: Floats | None
-    floor: Floor
+    floor: FloorPlane
 
     def projected(self) -> Trajectory:
         axes, origin_m, forward = self.floor[:3]

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rawseeds_bench.datasets.dataset import Dataset
 
 FILE_REFERENCE = "file"
+OTHER_RULE = "the Freiburg rule, not interpolation"
 _UNSTAMPED = ("KITTI", "g2o", "TORO")
 _READING_FLAG = r"--(?=(time-unit|heading-unit|position-unit|topic|up)\b)"
 
@@ -112,6 +113,6 @@ def _other_rule(relations: Path) -> Iterator[str]:
     for spec in registered_specs():
         if spec.relations_rule == "nearest" and spec.files["relations"].sha256 == digest:
             yield (
-                f"{relations.name}: these are {spec.id}'s relations, whose published scores use the Freiburg "
-                f"rule, not interpolation. To compare with them, score with --dataset {spec.id}."
+                f"{relations.name}: these are {spec.id}'s relations, whose published scores use {OTHER_RULE}. "
+                f"To compare with them, score with --dataset {spec.id}."
             )

@@ -11,6 +11,7 @@ from rawseeds_bench.measures.pairing import largest_gap_bridged, nearest_rows, s
 from rawseeds_bench.measures.statistics import MIN_RANKED_COVERAGE, median
 from rawseeds_bench.scoring.diagnostics.trial import SMALL_M, error_m
 from rawseeds_bench.scoring.evaluation import Evaluation
+from rawseeds_bench.scoring.truth import OTHER_RULE
 
 _LONG_GAP_S = 60.0
 _SPARSE_S = 10.0
@@ -82,12 +83,14 @@ def _is_too_sparse(evaluation: Evaluation, usual_s: float) -> bool:
         return False
     if error := next(iter(evaluation.ate.values()), None):
         truth = error.pairing.truth.in_time_order()
-        if len(own) >= 2 * _FEWEST_KEYFRAMES or len(truth) < 2 * len(own):
+        if len(own) >= 2 * _FEWEST_KEYFRAMES or usual_s < _SPARSE_S / 2 or len(truth) < 2 * len(own):
             return False
         time_s = np.unique(own.time_s.clip(*truth.span_s))  # The truth's own error, were it as sparse.
         return len(time_s) > 2 and error_m(evaluation, truth.interpolate(time_s)) > error_m(evaluation) / 2
     pairs = evaluation.relations
     if pairs is None or evaluation.truth.odometry is not None or usual_s < 0.5:
+        return False
+    if any(OTHER_RULE in warning for warning in evaluation.truth.warnings):  # Which names the better fix.
         return False
     ends_s = np.append(pairs.start_s, pairs.end_s)
     if median(np.abs(own.time_s[nearest_rows(own.time_s, ends_s)] - ends_s)) < usual_s / 10:
