@@ -8,17 +8,22 @@ from typing import TYPE_CHECKING
 
 from rawseeds_bench.core import Corners, InputError, Relations, Trajectory, as_path, sha256_of
 from rawseeds_bench.formats.entry import read_relations
+from rawseeds_bench.formats.projection import SpatialPath
 from rawseeds_bench.formats.trajectory import ReadOptions, read_trajectory
 
 if TYPE_CHECKING:
     from rawseeds_bench.datasets.dataset import Dataset
 
 FILE_REFERENCE = "file"
-_READING_FLAG = re.compile(r"--(?=time-unit|heading-unit|topic)")
+OTHER_RULE = "the Freiburg rule, not interpolation"
+_UNSTAMPED = ("KITTI", "g2o", "TORO")
+_READING_FLAG = r"--(?=(time-unit|heading-unit|position-unit|topic|up)\b)"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Truth:
+    """The references, relations and corners of one recording."""
+
     dataset: str | None = None
     references: dict[str, Trajectory] = field(default_factory=dict)
     """The one that ranks entries comes first."""
@@ -29,6 +34,8 @@ class Truth:
     """Set where relations are scored by the Freiburg rule."""
     corners: Corners | None = None
     warnings: tuple[str, ...] = ()
+    space: SpatialPath | None = None
+    """The ranking reference before it was projected, if its file has it in space."""
 
     @property
     def ranking(self) -> str | None:
@@ -64,18 +71,27 @@ def own_truth(
     reference: Trajectory | Path | str | None,
     relations: Relations | Path | str | None,
     options: ReadOptions | None,
+    run_times: Path | str | None = None,
 ) -> Truth:
-    """`options` are the reference's. Relations take their time unit from them only where there is none."""
-    truth, notes = Truth(), []
+    """`options` are the reference's. Relations take their time unit from them only where there is none.
+
+    `run_times` is the run's file of stamps, which the reference may share without needing it.
+    """
+    truth, notes, space = Truth(), [], None
     if reference:
         if not isinstance(reference, Trajectory):
             try:
                 file = read_trajectory(as_path(reference, "a Trajectory"), options, is_truth=True)
             except InputError as error:
-                fix = _READING_FLAG.sub("--reference-", error.fix)
+                fix = _for_the_reference(error.fix)
                 raise InputError(error.source, error.cause, fix, error.line) from error
-            reference, notes = file.trajectory, [f"reference {warning}" for warning in file.warnings]
-        truth = Truth(references={FILE_REFERENCE: reference.in_time_order()}, independent=FILE_REFERENCE)
+            reference, space = file.trajectory, file.space
+            notes = [f"reference {_for_the_reference(warning)}" for warning in file.warnings]
+            if options and options.times not in (None, run_times) and file.format not in _UNSTAMPED:
+                notes.append("--reference-times was not used, as the reference has its own stamps.")
+        truth = Truth(
+            references={FILE_REFERENCE: reference.in_time_order()}, independent=FILE_REFERENCE, space=space
+        )
     if relations and not isinstance(relations, Relations):
         path, unit = as_path(relations, "Relations"), options.time_unit if options and not reference else None
         relations, warnings = read_relations(path, truth.span_s if reference else None, unit)
@@ -83,6 +99,10 @@ def own_truth(
     return replace(
         truth, relations=relations if isinstance(relations, Relations) else None, warnings=tuple(notes)
     )
+
+
+def _for_the_reference(advice: str) -> str:
+    return re.sub(_READING_FLAG, "--reference-", advice)
 
 
 def _other_rule(relations: Path) -> Iterator[str]:
@@ -93,6 +113,6 @@ def _other_rule(relations: Path) -> Iterator[str]:
     for spec in registered_specs():
         if spec.relations_rule == "nearest" and spec.files["relations"].sha256 == digest:
             yield (
-                f"{relations.name}: these are {spec.id}'s relations, whose published scores use the Freiburg "
-                f"rule, not interpolation. To compare with them, score with --dataset {spec.id}."
+                f"{relations.name}: these are {spec.id}'s relations, whose published scores use {OTHER_RULE}. "
+                f"To compare with them, score with --dataset {spec.id}."
             )

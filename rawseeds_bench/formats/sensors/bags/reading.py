@@ -14,7 +14,7 @@ from rawseeds_bench.formats.sensors.bags import choices
 from rawseeds_bench.formats.sensors.bags.choices import BagOptions, first_message
 from rawseeds_bench.formats.sensors.bags.opening import Bag, open_bag
 from rawseeds_bench.formats.sensors.bags.poses import POSE_TYPES, UNSTAMPED_NOTE, read_poses
-from rawseeds_bench.formats.sensors.bags.transforms import Frames, frame_name, mount_of
+from rawseeds_bench.formats.sensors.bags.transforms import Frames, frame_name, mount_of, read_frames
 from rawseeds_bench.formats.sensors.streams import IMU_COLUMNS, Parts, Ragged, Stream, batch_of, pose_columns
 
 _BATCH_ROWS = 2048
@@ -22,7 +22,7 @@ _BATCH_ROWS = 2048
 
 def read_bag(path: Path, options: BagOptions) -> Parts:
     with open_bag(path) as bag:
-        frames = Frames(bag)
+        frames = read_frames(bag)
         lasers = [] if options.scan_topic == "none" else choices.scan_topics(bag, options.scan_topic)
         laser_frame = _frame_of(bag, lasers[0]) if lasers else None
         odometry, imu, truth = (
