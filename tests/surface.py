@@ -10,6 +10,9 @@ import rawseeds_bench
 from rawseeds_bench.cli.main import build_app
 from tests.conftest import ROOT
 
+FIRST_LISTED_AT = {("import_dataset", "topics"): 11}
+"""A `**name` takes keywords only, so no call depends on its place. It moves when a keyword is added before it."""
+
 
 @cache
 def commands():
@@ -45,6 +48,8 @@ def surface():
             yield from (f"library {name}.{each}" for each in promised[name] if has_attribute(value, each))
         elif not (inspect.isclass(value) and issubclass(value, Exception)):
             for place, parameter in enumerate(inspect.signature(value).parameters.values()):
+                if parameter.kind is parameter.VAR_KEYWORD:
+                    place = FIRST_LISTED_AT.get((name, parameter.name), place)
                 position = "" if parameter.kind is parameter.KEYWORD_ONLY else f" at {place}"
                 yield f"library {name} {parameter.name}{position}"
 

@@ -33,7 +33,7 @@ class RankedError:
 
 
 @dataclass(frozen=True)
-class Lead:
+class LeadTest:
     """How far an entry is ahead of the next, with the paired bootstrap's 95% interval."""
 
     over: str
@@ -62,7 +62,7 @@ class Standing:
     rank: int | None = None
     """Tied entries share the best of their places: 1, 1, 3."""
     tied: bool = False
-    lead: Lead | None = None
+    lead: LeadTest | None = None
     unranked: str | None = None
     """Why it has no rank."""
 
@@ -113,7 +113,7 @@ def rank_entries(
     return standings
 
 
-def _lead(ahead: RankedError, behind: RankedError, name: str) -> Lead:
+def _lead(ahead: RankedError, behind: RankedError, name: str) -> LeadTest:
     """Resample the blocks that both have, the same for both, since a hard stretch is hard for everyone."""
     shared, *rows = np.intersect1d(ahead.blocks.index, behind.blocks.index, return_indices=True)
     pair = list(zip((ahead.blocks, behind.blocks), rows, strict=True))
@@ -122,12 +122,12 @@ def _lead(ahead: RankedError, behind: RankedError, name: str) -> Lead:
     gap_m, won = behind.mean_m - ahead.mean_m, int(np.count_nonzero(means_m[0] < means_m[1]))
     is_wide = behind.mean_m > TIE_FACTOR * ahead.mean_m + _SAME_M
     if len(shared) < 2:
-        return Lead(name, gap_m, None, None, len(shared), won, is_wide)
+        return LeadTest(name, gap_m, None, None, len(shared), won, is_wide)
     # Weighted by their samples, the blocks' means give back the headline mean.
     draws = _draws(len(shared))
     resampled_m = (draws @ (counts * means_m).T) / (draws @ counts.T)
     low_m, high_m = np.quantile(resampled_m[:, 1] - resampled_m[:, 0], [0.025, 0.975])
-    return Lead(name, gap_m, float(low_m), float(high_m), len(shared), won, is_wide)
+    return LeadTest(name, gap_m, float(low_m), float(high_m), len(shared), won, is_wide)
 
 
 @lru_cache(maxsize=4)

@@ -21,7 +21,7 @@ from rawseeds_bench.website.charts.entry import draw_scored, draw_unscored, map_
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class EntryFigures:
     raw_scores: dict[str, Any]
     figures: dict[str, Markup]
     path: list[list[float]]
@@ -31,7 +31,7 @@ class Drawing:
 @dataclass
 class SiteEntries:
     entries: dict[str, Entry] = field(default_factory=dict)
-    drawings: dict[str, Drawing] = field(default_factory=dict)
+    drawings: dict[str, EntryFigures] = field(default_factory=dict)
     broken: list[str] = field(default_factory=list)
     """For each submission that is left out, its folder and why."""
     warnings: list[str] = field(default_factory=list)
@@ -95,7 +95,7 @@ def _entry(job: _Job, collection: SiteEntries) -> Entry:
     scores = saved or drawn["scores"]
     collection.warnings += _disagreement(submission, scores) if job.has_data else []
     figures = {name: Markup(svg) for name, svg in drawn["figures"].items()}
-    collection.drawings[key] = Drawing(scores, figures, drawn["path"])
+    collection.drawings[key] = EntryFigures(scores, figures, drawn["path"])
     review = Review(**drawn.get("review", {}))
     return Entry(key, submission, parse_scores(scores, submission.folder / SCORES_NAME), job.has_data, review)
 

@@ -5,7 +5,7 @@ import math
 from rawseeds_bench.cli.output import print_table, say
 from rawseeds_bench.comparing import Comparison
 from rawseeds_bench.formats.figures import percent, plain_number
-from rawseeds_bench.leaderboard.ranking import Lead, Standing
+from rawseeds_bench.leaderboard.ranking import LeadTest, Standing
 from rawseeds_bench.scoring.options import as_flags
 from rawseeds_bench.scoring.scores import Scores, scores_of
 
@@ -44,7 +44,7 @@ def _cells(name: str, standing: Standing, scores: Scores, reference: str) -> dic
     }
 
 
-def _verdict(name: str, lead: Lead) -> str:
+def _verdict(name: str, lead: LeadTest) -> str:
     text = f"{name} leads {lead.over} by {lead.mean_m:.4f} m"
     if lead.low_m is not None:
         text += f" (95% interval {lead.low_m:.4f} to {lead.high_m:.4f} m)"

@@ -14,13 +14,13 @@ from rawseeds_bench.leaderboard.rows import rows_of
 from rawseeds_bench.website.available import AvailableData
 from rawseeds_bench.website.charts.dataset import MAX_SERIES, errors_by_block, overlay
 from rawseeds_bench.website.charts.shapes import spread_rows
-from rawseeds_bench.website.entries import Drawing
+from rawseeds_bench.website.entries import EntryFigures
 from rawseeds_bench.website.page import Page, render_page
 from rawseeds_bench.website.theme import Menu
 
 
 def dataset_menu(
-    boards: Mapping[str, Sequence[Board]], drawings: Mapping[str, Drawing], available: AvailableData
+    boards: Mapping[str, Sequence[Board]], drawings: Mapping[str, EntryFigures], available: AvailableData
 ) -> Menu:
     """`boards` has each dataset's, the default first."""
     defaults = [own[0] for own in boards.values()]
@@ -41,7 +41,9 @@ def dataset_menu(
     return {"All datasets": overview, **families, "Benchmark problems": problems}
 
 
-def _dataset_page(boards: Sequence[Board], drawings: Mapping[str, Drawing], available: AvailableData) -> Page:
+def _dataset_page(
+    boards: Sequence[Board], drawings: Mapping[str, EntryFigures], available: AvailableData
+) -> Page:
     spec = boards[0].spec
     dataset = Dataset(spec) if available.source_hashes(spec, needed=False) is not None else None
     return render_page(
@@ -65,7 +67,7 @@ def _blocks_figure(board: Board) -> Markup | None:
     return errors_by_block(series[:MAX_SERIES]) if len(series) > 1 else None
 
 
-def _overlay_figure(dataset: Dataset, board: Board, drawings: Mapping[str, Drawing]) -> Markup | None:
+def _overlay_figure(dataset: Dataset, board: Board, drawings: Mapping[str, EntryFigures]) -> Markup | None:
     spec, references = dataset.spec, dataset.references()
     best = {key: np.array(drawings[key].path) for key in board.standings if drawings[key].path}
     paths = [(board.entries[key].title, Trajectory(a[:, 0], a[:, 1:])) for key, a in best.items()][

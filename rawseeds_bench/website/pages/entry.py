@@ -8,7 +8,7 @@ from rawseeds_bench.datasets.problems import PROBLEMS
 from rawseeds_bench.leaderboard.boards import Board
 from rawseeds_bench.leaderboard.entries import Entry
 from rawseeds_bench.leaderboard.rows import entry_row
-from rawseeds_bench.website.entries import Drawing
+from rawseeds_bench.website.entries import EntryFigures
 from rawseeds_bench.website.page import Page, render_page
 
 
@@ -16,7 +16,7 @@ def scores_address(entry: Entry) -> str:
     return f"entries/{entry.key}.json"
 
 
-def entry_page(entry: Entry, drawing: Drawing, boards: Sequence[Board], repository: str | None) -> Page:
+def entry_page(entry: Entry, drawing: EntryFigures, boards: Sequence[Board], repository: str | None) -> Page:
     """`boards` are those of its dataset, the default first."""
     submission, boards = entry.submission, [board for board in boards if entry.key in board.entries]
     # Where a pull request puts it. The folder's real path belongs to the machine that builds.
