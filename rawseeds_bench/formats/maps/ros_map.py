@@ -37,7 +37,7 @@ def read_occupancy(path: Path, resolution_m: float | None = None) -> OccupancyGr
 
 
 def read_scan(path: Path, resolution_m: float | None = None) -> Sheet | None:
-    """The image of `read_occupancy` as a sheet of paper; None if it cannot be read, has no scale, or its greys are not shades."""
+    """The image of `read_occupancy` as paper; None if it is unreadable, has no scale, or its greys are no shades."""
     origin_m, inverted = (0.0, 0.0), False
     if description := _description(path, resolution_m):
         settings = _settings(description)

@@ -18,7 +18,7 @@ _LEAST_VOTES_RAD = 0.25
 _STRAIGHT_M = np.array([0.25, 0.5])
 _MOST_SKEW_RAD = 0.085
 """Between the line and the circle, in the median. The sides of a pillar, which only touch it, have more."""
-_MAX_CANDIDATES = 8_000
+_MAX_CANDIDATES = 16_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,15 @@
 """Doors that are drawn as a leaf and the arc that it sweeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
+import cv2
 import numpy as np
 
 from rawseeds_bench.core import Bools, Floats
 from rawseeds_bench.plans.drawings.arcs import Circle, find_circles
-from rawseeds_bench.plans.masks import thickened, values_at, wide_parts
+from rawseeds_bench.plans.masks import bounding_box, thickened, values_at, wide_parts
 
 _THICKEST_ARC_M = 0.1
 _SWING_DEG = (33, 195)
@@ -15,6 +17,10 @@ _DASH_GAP_M = 0.2
 _ALONG_LEAF = np.linspace(0.15, 0.92, 24)
 _MOST_INKED_SECTOR, _BLANK_SECTOR = 0.6, 0.25
 """Among hatching or text, short arcs occur by chance, so there only a quarter circle is believed."""
+_MOST_HEMMED_SHARE = 0.45
+_MAX_MISSES = 400
+"""Circles come best first. After so many in a row that are no door, the rest are letters and pillars."""
+_HATCH_LINE_M = 1.1
 _ODD_SIZE = (0.68, 2.0)
 """Of the median leaf. An arc outside this range belongs to a basin, a chair or a counter."""
 
@@ -58,10 +64,45 @@ def find_leaves(ink: Bools, cell_m: float) -> list[Leaf]:
     thin = ink & ~wide_parts(ink, max(4, round(_THICKEST_ARC_M / cell_m) + 1))
     near = thickened(ink)
     leaves: list[Leaf] = []
+    misses = 0
     for circle in find_circles(thin, cell_m):
-        leaf = _leaf(circle, ink, near, cell_m)
+        leaf, misses = _leaf(circle, ink, near, near, cell_m), misses + 1
         if leaf and not any(_is_same(leaf, other) for other in leaves):
             leaves.append(leaf)
+            misses = 0
+        if misses > _MAX_MISSES:
+            break
+    return _of_usual_size(leaves)
+
+
+def with_hatched_leaves(leaves: list[Leaf], ink: Bools, hatching: Bools, cell_m: float) -> list[Leaf]:
+    """Also those that show once the straight lines of a floor's hatching or tiles are rubbed out."""
+    if not hatching.any():
+        return leaves
+    around = thickened(hatching, round(_HATCH_LINE_M / cell_m))
+    box = bounding_box(around)
+    own, shortest = (ink & around)[box], round(_HATCH_LINE_M / cell_m)
+    thin = own & ~wide_parts(own, max(4, round(_THICKEST_ARC_M / cell_m) + 1))
+    bare, near = own & ~(_straight_lines(thin, shortest) & thickened(hatching[box], 2)), thickened(own)
+    clutter = thickened(bare)
+    found, offset_m = list(leaves), np.array([box[1].start, box[0].start]) * cell_m
+    for circle in islice(find_circles(thin & bare, cell_m), _MAX_MISSES):
+        if leaf := _leaf(circle, bare, near, clutter, cell_m):
+            leaf = replace(leaf, hinge_m=leaf.hinge_m + offset_m)
+            found += [] if any(_is_same(leaf, other) for other in found) else [leaf]
+    return _of_usual_size(found)
+
+
+def _straight_lines(thin: Bools, shortest: int) -> Bools:
+    lines = np.zeros(thin.shape, dtype=np.uint8)
+    for _ in range(3):  # A line that is several cells thick is found once for each.
+        left = (thin & (lines == 0)).view(np.uint8)
+        found = cv2.HoughLinesP(left, 1, np.pi / 720, shortest // 2, minLineLength=shortest, maxLineGap=6)
+        cv2.polylines(lines, list(np.reshape([] if found is None else found, (-1, 2, 2))), False, (1,), 2)
+    return lines.view(bool)
+
+
+def _of_usual_size(leaves: list[Leaf]) -> list[Leaf]:
     low_m, high_m = np.multiply(_ODD_SIZE, typical_width_m(leaves))
     return [leaf for leaf in leaves if low_m <= leaf.width_m <= high_m]
 
@@ -81,7 +122,7 @@ def pair_leaves(leaves: list[Leaf]) -> list[tuple[Leaf, ...]]:
         partners = [
             other
             for other in waiting
-            if np.hypot(*(other.tip_m - leaf.tip_m)) < 0.2 and np.cos(other.shut_rad - leaf.shut_rad) < -0.9
+            if np.hypot(*(other.tip_m - leaf.tip_m)) < 0.35 and np.cos(other.shut_rad - leaf.shut_rad) < -0.9
         ]
         if partners:
             waiting.remove(partners[0])
@@ -106,7 +147,7 @@ def _polar(circle: Circle, degrees: Floats, radii: Floats) -> Floats:
     )
 
 
-def _leaf(circle: Circle, ink: Bools, near: Bools, cell_m: float) -> Leaf | None:
+def _leaf(circle: Circle, ink: Bools, near: Bools, clutter: Bools, cell_m: float) -> Leaf | None:
     """An arc is a door's if it is a line of its own, and a straight line joins one of its ends to its centre."""
     if (span := _span_deg(circle, near, cell_m)) is None:
         return None
@@ -115,7 +156,7 @@ def _leaf(circle: Circle, ink: Bools, near: Bools, cell_m: float) -> Leaf | None
     across = values_at(ink, _polar(circle, middle, circle.radius + np.arange(-5.0, 6)))
     if min(across[:, :2].mean(), across[:, -2:].mean()) > 0.4 or across[:, :2].mean() > 0.6:
         return None
-    crowded = values_at(near, _polar(circle, middle, circle.radius * np.linspace(0.4, 0.85, 10))).mean()
+    crowded = values_at(clutter, _polar(circle, middle, circle.radius * np.linspace(0.4, 0.85, 10))).mean()
     if crowded > _MOST_INKED_SECTOR:
         return None
     ends = []
@@ -138,8 +179,18 @@ def _leaf(circle: Circle, ink: Bools, near: Bools, cell_m: float) -> Leaf | None
         shut_rad, swing_rad = np.radians([drawn - swing, swing]).tolist()
         leaf = Leaf(circle.centre * cell_m, circle.radius * cell_m, shut_rad, swing_rad, pen_m)
         if share >= 0.9 and (abs(swing) == 90 or (abs(swing) >= _SWING_DEG[0] and crowded < _BLANK_SECTOR)):
+            if _hemmed_share(leaf, ink, cell_m) > _MOST_HEMMED_SHARE:
+                continue
             options.append((_doorway_evidence(leaf, ink, near, cell_m) - sill, leaf))
     return max(options, key=lambda option: option[0])[1] if options else None
+
+
+def _hemmed_share(leaf: Leaf, ink: Bools, cell_m: float) -> float:
+    """How much of an arc has ink close beside it. Much has, where a circle was fitted to the casing of a pillar."""
+    angles = np.linspace(0.1, 0.9, 30)[:, None] * abs(leaf.swing_rad)
+    radii_m = leaf.width_m + np.array([-1, -0.86, 0.86, 1]) * max(0.12, 2.5 * cell_m)
+    beside = leaf.points_m(radii_m * np.cos(angles), radii_m * np.sin(angles))
+    return float(values_at(ink, beside / cell_m).any(axis=1).mean())
 
 
 def _span_deg(circle: Circle, near: Bools, cell_m: float) -> tuple[float, float] | None:

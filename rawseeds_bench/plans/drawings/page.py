@@ -12,7 +12,7 @@ _FRAME_SHARE, _FRAMED_SHARE = 0.5, 0.02
 _BORDER_SHARE, _BORDER_CELLS, _MOST_MET_SHARE = 0.6, 6, 0.015
 _WINDOW_M, _JAMB_M = (0.5, 12.0), 0.45
 _MOST_OPEN_SHARE = 0.25
-_HALL_DOORS, _HALL_SHARE, _DOORWAY_M = 4, 0.3, 1.4
+_HALL_DOORS, _HALL_DOOR_SHARE, _HALL_SHARE, _DOORWAY_M = 4, 0.05, 0.3, 1.4
 
 
 def find_frame(walls: Bools, hinges: Floats) -> Bools:
@@ -104,7 +104,9 @@ def find_outside(walls: Bools, lines: Bools, door_sides: Floats, cell_m: float) 
         sealed = cells.where(cells.counts(beyond) < 0.3 * cells.areas)
         is_sealed = spaces.counts(sealed) > 0.8 * spaces.counts(cells.labels > 0)
         has_door = (doors > 0) | (not len(door_sides))
-        is_hall = (doors >= _HALL_DOORS) | ((spaces.areas > hall_cells) & (doors >= len(door_sides) / 8))
+        is_hall = (doors >= max(_HALL_DOORS, _HALL_DOOR_SHARE * len(door_sides) / 2)) | (
+            (spaces.areas > hall_cells) & (doors >= len(door_sides) / 8)
+        )
         is_room &= is_hall | (has_door & (is_sealed | (gap_m <= _DOORWAY_M)))
         if (is_room & ~is_sealed)[1:].any():
             closed_m = gap_m

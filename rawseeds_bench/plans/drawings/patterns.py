@@ -49,7 +49,9 @@ def find_patterns(lines: Bools, ink: Bools, swept: Bools, cell_m: float) -> Patt
     is_floor = cells.counts(hatching) > cells.areas / 2
     cores = cells.where(is_core & ~is_floor & (cells.counts(swept) < 0.7 * cells.areas))
     cores |= _open_cores(space, ~(lines | cores | hatching | swept), cell_m)
-    voids = painted(lines.shape, _crossed_boxes(cells, thickened(ink, 2), cell_m))
+    boxes = _crossed_boxes(cells, thickened(ink, 2), cell_m)
+    # Among hatching, lines run near any diagonal.
+    voids = painted(lines.shape, (box for box in boxes if not values_at(hatching, box.mean(axis=0))))
     return Patterns(cores, stairs, hatching | cells.where(is_floor & is_tight), voids)
 
 

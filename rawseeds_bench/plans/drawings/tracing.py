@@ -7,7 +7,13 @@ import numpy as np
 
 from rawseeds_bench.core import Bools, Floats
 from rawseeds_bench.formats.maps import Greys, tracing_cell_m
-from rawseeds_bench.plans.drawings.doors import Leaf, find_leaves, pair_leaves, typical_width_m
+from rawseeds_bench.plans.drawings.doors import (
+    Leaf,
+    find_leaves,
+    pair_leaves,
+    typical_width_m,
+    with_hatched_leaves,
+)
 from rawseeds_bench.plans.drawings.ink import ink_from_greys, small_marks
 from rawseeds_bench.plans.drawings.page import find_frame, find_outside, find_thin_border, find_windows
 from rawseeds_bench.plans.drawings.patterns import find_patterns
@@ -17,6 +23,8 @@ from rawseeds_bench.plans.masks import Pieces, clearance, coverage, painted, thi
 MAP_CELL_M = 0.05
 USUAL_LEAF_M, LEAF_RANGE_M = 0.85, (0.6, 1.2)
 _DEEPEST_DOORWAY_M = 0.8
+_LEAST_WALLED_SHARE = 0.25
+_COARSEST_SURE_M = 0.055
 _FEWEST_DOORS, _FEWEST_LETTERS = 3, 20
 
 
@@ -62,14 +70,25 @@ class Drawing:
         return bool(self.leaves) or bool(find_frame(self.ink & ~self.marks, np.empty((0, 2))).any())
 
     def trace(self) -> Tracing:
-        """If the thick walls enclose nothing, the outer ones are single lines."""
-        tracing = self._trace(all_lines=False)
-        return tracing if tracing.floor.any() else self._trace(all_lines=True)
+        """If the thick walls enclose little of what all lines do, and have no doors, the walls are single lines."""
+        thick = self._trace(all_lines=False)
+        if thick.floor.any() and thick.opened_count:
+            return thick
+        every = self._trace(all_lines=True)
+        return thick if np.count_nonzero(thick.floor) > _LEAST_WALLED_SHARE * every.floor.sum() else every
+
+    def _coarseness(self) -> list[str]:
+        warning = (
+            f"The drawing was read at {self.cell_m:.2g} m per pixel, which can lose doors and partitions. "
+            "Scan it finer, or crop the sheet to the building."
+        )
+        return [warning] if self.cell_m > _COARSEST_SURE_M else []
 
     def _trace(self, *, all_lines: bool) -> Tracing:
         lines, leaves = self.ink & ~self.marks, self.leaves
         swept = painted(lines.shape, (leaf.sector_m(0.03) / self.cell_m for leaf in leaves))
         patterns = find_patterns(lines, self.ink, swept, self.cell_m)
+        leaves = with_hatched_leaves(leaves, self.ink, patterns.hatching, self.cell_m)
         walls, single_lines = find_walls(lines, patterns, leaves, self.cell_m, all_lines=all_lines)
 
         grid = _MapGrid(lines.shape, self.cell_m)
@@ -108,7 +127,7 @@ class Drawing:
             grid.painted([leaf.sector_m() for door in outer for leaf in door]),
             len(inner),
             len(outer),
-            tuple(_warnings(leaves, len(inner), len(outer), closed_m, single_lines)),
+            (*_warnings(leaves, len(inner), len(outer), closed_m, single_lines), *self._coarseness()),
         )
 
 
@@ -179,6 +198,8 @@ def _warnings(leaves: list[Leaf], opened: int, shut: int, closed_m: float, singl
             f"The door leaves are about {width_m:.2f} m wide, and most real ones are near {USUAL_LEAF_M} m. "
             f"Check the scale: lengths may be {width_m / USUAL_LEAF_M:.2g} times what they should be."
         )
+    if not leaves:
+        warnings.append("No door with a leaf and an arc was found, so nothing confirms the scale.")
     if single_lines:
         warnings.append(
             "Walls are drawn as single lines, so dimensions and furniture may count as walls too."
