@@ -6,7 +6,7 @@ import numpy as np
 
 from rawseeds_bench.core import Floats, Ints, Recording, compose
 from rawseeds_bench.slam.filling import fill_between
-from rawseeds_bench.slam.matching.laser_odometry import MIN_POINTS, Step
+from rawseeds_bench.slam.matching.laser_odometry import Step
 from rawseeds_bench.slam.matching.matcher import match_each
 from rawseeds_bench.slam.matching.surface_maps import SurfaceMaps
 from rawseeds_bench.slam.methods.method import Method
@@ -22,6 +22,8 @@ DRIFT_M_PER_M = 0.08
 DRIFT_M_PER_RAD = 0.02
 DRIFT_RAD = 0.02
 """Per metre and per radian."""
+PARTICLE_POINT_S = 0.6e-6
+"""The mean time to match and map one point for one particle, on the reference processor."""
 
 
 class ParticleFilter:
@@ -107,7 +109,7 @@ class Rbpf(ScanMatching):
 
     def advance(self, index: int) -> Floats:
         self._followed[index] = pose = super().advance(index)
-        is_usable = index == self._matched and len(self._points) >= MIN_POINTS and not self._follower.in_doubt
+        is_usable = self._is_usable(index)
         if self._filter is None:
             if is_usable:
                 self._filter = ParticleFilter(pose, self._points, self.settings, self._pool)
@@ -117,6 +119,7 @@ class Rbpf(ScanMatching):
         is_far = step.distance_m >= self.settings.update_distance_m
         if is_usable and (is_far or abs(step.turn_rad) >= self.settings.update_turn_rad):
             self._filter.update(step, self._points)
+            self.work_s += PARTICLE_POINT_S * self.settings.particles * len(self._points)
             self._updates.append(index)
             return self._filter.pose
         return step.taken_from(self._filter.pose)
