@@ -93,6 +93,38 @@ def draft(style, seed=0, length_m=30.0):
     return made
 
 
+def redraft(building, style, leaf_m=0.8):
+    """The layout of a building XML file. The floor is its largest connected part."""
+    made, half = Draft(style), style.partition_m / 2
+    rooms = [shapely.make_valid(shapely.Polygon(room.outline_m)) for room in building.rooms]
+    footprint = shapely.union_all(shapely.buffer(rooms, 0.3, join_style="mitre")).buffer(
+        -0.3, join_style="mitre"
+    )
+    sides = np.concatenate([room.walls_m for room in building.rooms])
+    lines, gaps = shapely.linestrings(sides), []
+    walls = shapely.union_all(shapely.buffer(lines, half, cap_style="square"))
+    for door in building.doors:
+        nearest = shapely.distance(lines, shapely.Point(door.point_m)).argmin()
+        start, end = sides[nearest] @ (1, 1j)
+        if door.explicit and start != end:
+            along = (end - start) / abs(end - start)
+            middle = start + ((complex(*door.point_m) - start) / along).real * along
+            _door(made, middle + (1j * half - leaf_m / 2) * along, along, 1j * along, leaf_m, 1, 2 * half)
+            across = shapely.LineString(_xy(middle + 0.4j * along * np.array([-1, 1])))
+            gaps.append(across.buffer(leaf_m / 2, cap_style="flat"))
+        else:
+            gaps.append(shapely.Point(door.point_m).buffer(0.6))
+    shell = footprint.buffer(style.outer_m, join_style="mitre").difference(footprint)
+    walls = walls.difference(shapely.union_all(gaps)).union(shell)
+    _walls(made, walls)
+    made.floor = max(shapely.get_parts(footprint.difference(walls)), key=shapely.area)
+    reached = [room for room in rooms if room.intersection(made.floor).area > room.area / 2]
+    made.texts = [(room.point_on_surface().coords[0], f"ROOM\n{room.area:.2f} m2") for room in reached]
+    made.rooms = len(reached)
+    _place_on_page(made)
+    return made
+
+
 def _door(made, jamb, along, out, width, leaves, wall_m):
     style = made.style
     for hinge, shut in [(jamb, along), (jamb + leaves * width * along, -along)][:leaves]:

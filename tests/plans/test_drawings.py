@@ -130,6 +130,7 @@ def test_a_real_sheet_has_the_area_and_the_rooms_that_are_printed_on_it(shared):
     assert plan.area_m2 == pytest.approx(2108, rel=0.1)
     assert rb.segment_rooms(plan).count == pytest.approx(85, rel=0.15)
     assert not plan.doubts
+    assert any("kept shut: 2." in text for text in plan.warnings)  # The porch is outdoors.
 
 
 def test_a_real_dxf_in_inches_that_claims_millimetres(cli, shared, caplog):
@@ -140,3 +141,32 @@ def test_a_real_dxf_in_inches_that_claims_millimetres(cli, shared, caplog):
     assert (
         110 < result.json["features"]["area_m2"] < 200
     )  # The house is 17.7 × 9.8 m, and its garage 6.7 m square.
+
+
+def test_doors_over_tiles_open_though_their_sills_are_drawn(tmp_path):
+    made = draft(STYLES["hatched"], 24, 24)
+    assert_is_the_building(rb.open_plan(save_sheet(made, tmp_path / "sheet.pdf")), made)
+
+
+def test_thick_shelves_in_a_room_of_single_lines_are_not_the_building(shared):
+    plan = rb.open_plan(shared / "samples" / "drawings" / "olymp.dxf")
+    assert 0.6 * 7.8 * 4 < plan.area_m2 < 7.8 * 4
+    assert any("nothing confirms the scale" in text for text in plan.warnings)
+
+
+def test_a_coarse_scan_says_so(tmp_path, hollow):
+    plan = rb.open_plan(save_sheet(hollow[0], tmp_path / "sheet.png", dpi=40), 0.0635, drawing=True)
+    assert any("can lose doors and partitions" in text for text in plan.warnings)
+
+
+@pytest.mark.parametrize("ending", [b"  \r\n", b"\r"])
+def test_a_dxf_with_other_line_ends(tmp_path, hollow, ending):
+    made, _ = hollow
+    path = save_dxf(made, tmp_path / "plan.dxf")
+    path.write_bytes(ending.join(path.read_bytes().splitlines()))
+    assert rb.open_plan(path).area_m2 == pytest.approx(made.floor.area, rel=0.04)
+
+
+def test_a_door_whose_arc_is_fitted_off_centre_is_found(tmp_path):
+    made = draft(Style(), 0, 9)
+    assert rb.open_plan(save_sheet(made, tmp_path / "sheet.pdf")).tracing.opened_count == made.doors

@@ -1,15 +1,16 @@
+import json
 from collections import Counter
+
+import pytest
 
 from rawseeds_bench.campaigns.folder import read_manifest, read_runs
 from rawseeds_bench.campaigns.plans import pack_plans
+from rawseeds_bench.campaigns.results import campaign_settings
 from rawseeds_bench.core.files import bundled
 from rawseeds_bench.datasets.plans import registered_plans
 from rawseeds_bench.simulation.robot.settings import CHEAP, REALISTIC, Setting
-from scripts.build_campaign import METHODS, ROBOT_METHODS, probe, robot_stages
-import json
-import pytest
-from rawseeds_bench.campaigns.results import campaign_settings
 from rawseeds_bench.simulation.robot.varied import varied_robot
+from scripts.build_campaign import METHODS, ROBOT_METHODS, probe, robot_stages
 
 FOLDER = bundled("datasets") / "campaign"
 ROBOTS = bundled("datasets") / "campaign-robots"

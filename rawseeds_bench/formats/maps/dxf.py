@@ -88,7 +88,8 @@ def open_document(path: Path) -> Any:
             return ezdxf.document.Drawing.load(tags)
         if b"EOF" not in content.getvalue()[-200:]:
             raise ValueError("it does not end with EOF, so it may be cut off")
-        return recover.read(content)[0]
+        lines = content.getvalue().splitlines()  # ezdxf knows no section whose name ends in a space.
+        return recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in lines)))[0]
     except (ezdxf.DXFError, ValueError, IndexError, KeyError, StopIteration) as error:
         raise InputError(path, f"is not a readable DXF drawing ({error})", "Save it again as DXF.") from error
 

@@ -1,8 +1,9 @@
 """Doors that are drawn as a leaf and the arc that it sweeps."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import combinations, islice, product
 
 import cv2
 import numpy as np
@@ -55,6 +56,9 @@ class Leaf:
         radii_m = np.r_[0, np.full(16, self.width_m + margin_m)]
         return self.points_m(radii_m * np.cos(np.r_[0, angles]), radii_m * np.sin(np.r_[0, angles]))
 
+    def reversed(self) -> "Leaf":
+        return replace(self, shut_rad=self.shut_rad + self.swing_rad, swing_rad=-self.swing_rad)
+
     @cached_property
     def tip_m(self) -> Floats:
         return self.points_m(self.width_m, 0.0)
@@ -66,13 +70,13 @@ def find_leaves(ink: Bools, cell_m: float) -> list[Leaf]:
     leaves: list[Leaf] = []
     misses = 0
     for circle in find_circles(thin, cell_m):
-        leaf, misses = _leaf(circle, ink, near, near, cell_m), misses + 1
+        leaf, misses = _leaf_near(circle, ink, near, near, cell_m), misses + 1
         if leaf and not any(_is_same(leaf, other) for other in leaves):
             leaves.append(leaf)
             misses = 0
         if misses > _MAX_MISSES:
             break
-    return _of_usual_size(leaves)
+    return _facing(_of_usual_size(leaves))
 
 
 def with_hatched_leaves(leaves: list[Leaf], ink: Bools, hatching: Bools, cell_m: float) -> list[Leaf]:
@@ -87,10 +91,10 @@ def with_hatched_leaves(leaves: list[Leaf], ink: Bools, hatching: Bools, cell_m:
     clutter = thickened(bare)
     found, offset_m = list(leaves), np.array([box[1].start, box[0].start]) * cell_m
     for circle in islice(find_circles(thin & bare, cell_m), _MAX_MISSES):
-        if leaf := _leaf(circle, bare, near, clutter, cell_m):
+        if leaf := _leaf_near(circle, bare, near, clutter, cell_m):
             leaf = replace(leaf, hinge_m=leaf.hinge_m + offset_m)
             found += [] if any(_is_same(leaf, other) for other in found) else [leaf]
-    return _of_usual_size(found)
+    return _facing(_of_usual_size(found))
 
 
 def _straight_lines(thin: Bools, shortest: int) -> Bools:
@@ -107,6 +111,22 @@ def _of_usual_size(leaves: list[Leaf]) -> list[Leaf]:
     return [leaf for leaf in leaves if low_m <= leaf.width_m <= high_m]
 
 
+def _facing(leaves: list[Leaf]) -> list[Leaf]:
+    """A sill can pass for the leaf. Where two lone leaves would meet if read the other way, they are one door."""
+    lone = [door[0] for door in pair_leaves(leaves) if len(door) == 1]
+    mended: dict[Leaf, Leaf] = {}
+    for pair in combinations(lone, 2):
+        if math.dist(*(leaf.hinge_m for leaf in pair)) < 2.5 * pair[0].width_m and not mended.keys() & pair:
+            for first, second in product(*((leaf, leaf.reversed()) for leaf in pair)):
+                if _meet(first, second) and first.swing_rad * second.swing_rad < 0:
+                    mended.update(zip(pair, (first, second), strict=True))
+    return [mended.get(leaf, leaf) for leaf in leaves]
+
+
+def _meet(leaf: Leaf, other: Leaf) -> bool:
+    return math.dist(other.tip_m, leaf.tip_m) < 0.35 and math.cos(other.shut_rad - leaf.shut_rad) < -0.9
+
+
 def typical_width_m(leaves: list[Leaf]) -> float:
     """A median in which long arcs count most, as short ones may be chance."""
     widths_m = np.array([leaf.width_m for leaf in leaves])
@@ -119,11 +139,7 @@ def pair_leaves(leaves: list[Leaf]) -> list[tuple[Leaf, ...]]:
     waiting = list(leaves)
     while waiting:
         leaf = waiting.pop()
-        partners = [
-            other
-            for other in waiting
-            if np.hypot(*(other.tip_m - leaf.tip_m)) < 0.35 and np.cos(other.shut_rad - leaf.shut_rad) < -0.9
-        ]
+        partners = [other for other in waiting if _meet(leaf, other)]
         if partners:
             waiting.remove(partners[0])
         doors.append((leaf, *partners[:1]))
@@ -145,6 +161,20 @@ def _polar(circle: Circle, degrees: Floats, radii: Floats) -> Floats:
     return np.asarray(
         circle.centre + np.column_stack([np.cos(angles), np.sin(angles)])[:, None] * radii[:, None]
     )
+
+
+def _leaf_near(circle: Circle, ink: Bools, near: Bools, clutter: Bools, cell_m: float) -> Leaf | None:
+    """A quarter circle fixes its centre poorly along its middle radius, so a clear one is also tried beside it."""
+    places = circle.radius * np.exp(1j * circle.angles_rad)
+    for cells in (0, -2, 2) if len(places) >= circle.radius else (0,):
+        shift = cells * np.exp(1j * np.angle(places.mean()))
+        away = places - shift
+        moved = Circle(
+            circle.centre + np.array([shift.real, shift.imag]), float(np.abs(away).mean()), np.angle(away)
+        )
+        if leaf := _leaf(moved, ink, near, clutter, cell_m):
+            return leaf
+    return None
 
 
 def _leaf(circle: Circle, ink: Bools, near: Bools, clutter: Bools, cell_m: float) -> Leaf | None:
