@@ -68,8 +68,8 @@ def cells(scores: list[tuple[float, ...]]) -> str:
 def bormann(names: list[str], folder: Path) -> None:
     rows = [("Precision / recall", "Target", f"All {len(names)}", "Held out", "Lowest", "Plain watershed")]
     for title, suffix, target in (
-        ("Unfurnished", "", "0.96 / 0.98"),
-        ("Furnished", "_furnitures", "0.92 / 0.92"),
+        ("Unfurnished", "", "0.97 / 0.97"),
+        ("Furnished", "_furnitures", "0.97 / 0.97"),
     ):
         ours, peer = {}, []
         for name in names:
