@@ -22,6 +22,7 @@ from .files import bundled as bundled
 from .files import json_text as json_text
 from .files import sha256_of as sha256_of
 from .files import slug as slug
+from .files import unwritable as unwritable
 from .files import write_text as write_text
 from .grids import FloorPlan as FloorPlan
 from .grids import OccupancyGrid as OccupancyGrid
@@ -35,6 +36,7 @@ from .recording import Gyro as Gyro
 from .recording import Recording as Recording
 from .recording import Scans as Scans
 from .recording import Sonar as Sonar
+from .records import record as record
 from .se2 import Alignment as Alignment
 from .se2 import between as between
 from .se2 import complex_from_xy as complex_from_xy

@@ -12,6 +12,7 @@ from rawseeds_bench.core import (
     brief_repr,
     compose,
     expect,
+    record,
     wrap_angle,
 )
 from rawseeds_bench.measures.pairing import NothingToScoreError, nearest_rows, pair_in_time, within
@@ -21,7 +22,7 @@ NEAR_S = 0.1
 _FREIBURG_SLACK_S = 10.0
 
 
-@dataclass(frozen=True)
+@record
 class RelativeError:
     translation_mean_m: Distance
     translation_std_m: MaybeNan
@@ -33,7 +34,7 @@ class RelativeError:
     coverage: Share
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PairErrors:
     """For each scored pair, its times and its estimated and true motion as rows of (x, y, heading)."""
 
@@ -54,17 +55,20 @@ class PairErrors:
 
     @property
     def statistics(self) -> RelativeError:
-        translation, rotation = self.translation_m, self.rotation_rad
-        return RelativeError(
-            translation_mean_m=float(translation.mean()),
-            translation_std_m=sample_std(translation),
-            translation_rmse_m=root_mean_square(translation),
-            rotation_mean_rad=float(rotation.mean()),
-            rotation_std_rad=sample_std(rotation),
-            rotation_rmse_rad=root_mean_square(rotation),
-            count=len(translation),
-            coverage=self.coverage,
-        )
+        return relative_statistics(self.translation_m, self.rotation_rad, self.coverage)
+
+
+def relative_statistics(translation_m: Floats, rotation_rad: Floats, coverage: float) -> RelativeError:
+    return RelativeError(
+        translation_mean_m=float(translation_m.mean()),
+        translation_std_m=sample_std(translation_m),
+        translation_rmse_m=root_mean_square(translation_m),
+        rotation_mean_rad=float(rotation_rad.mean()),
+        rotation_std_rad=sample_std(rotation_rad),
+        rotation_rmse_rad=root_mean_square(rotation_rad),
+        count=len(translation_m),
+        coverage=coverage,
+    )
 
 
 def relations_error(

@@ -2,6 +2,7 @@ from .bags.adapting import StreamSource as StreamSource
 from .bags.choices import BagOptions as BagOptions
 from .bags.opening import is_bag as is_bag
 from .bags.poses import read_bag_trajectory as read_bag_trajectory
+from .bags.poses import trajectory_in_tf as trajectory_in_tf
 from .bags.reading import read_bag as read_bag
 from .bags.writing import write_bag as write_bag
 from .carmen.reading import CARMEN_FORMAT as CARMEN_FORMAT

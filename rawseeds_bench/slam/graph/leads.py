@@ -13,6 +13,8 @@ RECENT = 3
 OVERLAP_M = 8.0
 """Submaps are compared if their origins may be this close."""
 LEAST_NEEDED = 8.0
+AMPLE = 4.0
+"""A lead with so many times the evidence that it needs waits no longer."""
 MAX_LEADS = 20
 PATIENCE = 3
 """A lead ends after so many submaps without a match."""
@@ -35,9 +37,16 @@ class Lead:
     @property
     def is_ripe(self) -> bool:
         """Any two corners look alike, so the corridor after one has to agree too."""
-        if self.has_parted:
+        if self.has_parted or self.evidence > AMPLE * self.needed:
             return len(self.links) >= 2
         return len(self.links) >= self.length and sum(link.evidence for link in self.links[-3:]) >= 0
+
+    def bear_out(self, link: Link) -> None:
+        """Each new submap counts once, with its best link."""
+        if link.new > self.links[-1].new:
+            self.links.append(link)
+        elif link.evidence > self.links[-1].evidence:
+            self.links[-1] = link
 
     def newest_pose(self, poses: Floats) -> Floats:
         """Where the newest submap is if this lead is right."""
@@ -54,9 +63,12 @@ class Leads:
         """It needs more proof the more `places` were searched, and the more `deviations` it is from the guess."""
         lead = Lead([link], LEAST_NEEDED + 2 * math.log(places) + deviations**2, 2 + math.log(places))
         pose = lead.newest_pose(poses)
-        gaps = (between(pose, other.newest_pose(poses)) for other in self._open)
-        if not any(math.hypot(x_m, y_m) < SAME_M and abs(turn) < SAME_RAD for x_m, y_m, turn in gaps):
-            self._open.append(lead)
+        for other in self._open:
+            x_m, y_m, turn_rad = between(pose, other.newest_pose(poses))
+            if math.hypot(x_m, y_m) < SAME_M and abs(turn_rad) < SAME_RAD:
+                other.bear_out(link)
+                return
+        self._open.append(lead)
 
     def follow(self, poses: Floats) -> None:
         """Match the newest submap where each lead says that it is."""
@@ -67,8 +79,10 @@ class Leads:
             seen = between(lead.newest_pose(poses), poses[olds])
             distance_m = np.hypot(seen[:, 0], seen[:, 1])
             lead.has_parted = bool(distance_m.min() > OVERLAP_M)
-            if link := self._linker.link(int(olds[distance_m.argmin()]), seen[distance_m.argmin()]):
-                lead.links.append(link)
+            for row in np.argsort(distance_m)[:2]:
+                if link := self._linker.link(int(olds[row]), seen[row]):
+                    lead.bear_out(link)
+                    break
         self._open = [
             lead for lead in self._open if lead.evidence > -3 and newest - lead.links[-1].new < PATIENCE
         ]

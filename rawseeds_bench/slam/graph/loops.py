@@ -41,7 +41,9 @@ class LoopFinder:
         sure = [link for old in tried if (link := self._linker.link(old, seen[old]))]
         self._leads.follow(poses)
         windows = covariances + LEAST_DOUBT
-        self._start_leads(poses, seen, windows, self._choose(seen, windows, sure, is_sure))
+        # Bare walls fit at any shift, so a link that shows nothing else does not call off the search.
+        telling = [link for link in sure if link.evidence > 0]
+        self._start_leads(poses, seen, windows, self._choose(seen, windows, telling, is_sure))
         proved = self._leads.take_proved(is_last=is_last)
         self._linker.learn_from(sure + proved)
         return sure, proved
@@ -63,11 +65,13 @@ class LoopFinder:
         """The threads only read, and their results are taken in order, so their number changes nothing."""
         submaps = self._linker.submaps
 
-        def search(old: int) -> list[Link]:
+        def search(old: int) -> list[Link | None]:
             guesses = likely_poses(submaps[-1], submaps[old], seen[old], windows[old])
-            return [link for guess in guesses if (link := self._linker.link(old, guess))]
+            return [self._linker.link(old, guess) for guess in guesses]
 
-        for link in chain(*self._pool.map(search, chosen)):
+        tried = list(chain(*self._pool.map(search, chosen)))
+        self._linker.learn_likeness(tried)
+        for link in filter(None, tried):
             error, window = link.pose - seen[link.old], windows[link.old]
             error[2] = wrap_angle(error[2])
             deviations = float(_deviations(error, window))

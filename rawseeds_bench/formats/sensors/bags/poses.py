@@ -5,9 +5,23 @@ from pathlib import Path
 from typing import Any
 
 from rawseeds_bench.core import Floats, InputError, Ints
+from rawseeds_bench.formats.sensors.bags.chains import (
+    choose_source,
+    poses_between,
+    trusted_poses,
+    two_publishers,
+)
 from rawseeds_bench.formats.sensors.bags.clock import missing_stamps
 from rawseeds_bench.formats.sensors.bags.opening import Bag, open_bag, stamp_ns
-from rawseeds_bench.formats.sensors.bags.transforms import Frames, SpatialPoses, frame_name, pose_row
+from rawseeds_bench.formats.sensors.bags.transforms import (
+    TF_TYPES,
+    Edge,
+    Frames,
+    Rows,
+    SpatialPoses,
+    pose_row,
+    read_frames,
+)
 
 POSE_TYPES = ("Odometry", "PoseStamped", "PoseWithCovarianceStamped", "TransformStamped", "Path")
 UNSTAMPED_NOTE = "Some messages on {} have no stamp, so they are timed by when they were recorded."
@@ -16,14 +30,16 @@ UNSTAMPED_NOTE = "Some messages on {} have no stamp, so they are timed by when t
 def read_bag_trajectory(path: Path, topic: str | None = None) -> tuple[Ints, Floats, Floats, list[str]]:
     """Times, positions, quaternions and notes. A score hangs on the source, so none is guessed among several."""
     with open_bag(path) as bag:
-        frames, notes = Frames(bag), []
-        if topic is None:
-            choices = [*bag.topics(*POSE_TYPES), *_slam_frames(frames)]
-            if len(choices) != 1:
-                raise _no_single_source(bag, frames, choices)
-            topic = choices[0]
-            notes.append(f"the poses are those of {topic}.")
-        poses = read_poses(bag, frames, topic)
+        frames = read_frames(bag)
+        source, notes = choose_source(
+            path, frames, topic, list(bag.topics(*POSE_TYPES)), bag.topics(*TF_TYPES)
+        )
+        if ":" in source:
+            poses, doubts = trusted_poses(path, frames, source)
+        else:
+            poses = read_poses(bag, frames, source)
+            doubts = list(two_publishers(source, poses))
+        notes += doubts
         notes += map(UNSTAMPED_NOTE.format, sorted(bag.unstamped))
         notes += (
             f"{count:,} poses on {name} have no stamp, and are left out."
@@ -32,16 +48,20 @@ def read_bag_trajectory(path: Path, topic: str | None = None) -> tuple[Ints, Flo
     return poses.time_ns, poses.xyz_m, poses.quaternion_xyzw, notes
 
 
+def trajectory_in_tf(
+    path: Path, links: dict[Edge, Rows], topic: str | None
+) -> tuple[Ints, Floats, Floats, list[str]]:
+    """The same, for transforms that were exported from a bag."""
+    frames = Frames({edge: SpatialPoses.from_rows(rows) for edge, rows in links.items()})
+    source, notes = choose_source(path, frames, topic, [], ["/tf"])
+    poses, doubts = trusted_poses(path, frames, source)
+    return poses.time_ns, poses.xyz_m, poses.quaternion_xyzw, notes + doubts
+
+
 def read_poses(bag: Bag, frames: Frames, source: str) -> SpatialPoses:
     if ":" in source:
-        parent, _, child = source.partition(":")
-        poses = frames.between(frame_name(parent), frame_name(child))
-        if poses is None or len(poses) < 2:
-            raise InputError(
-                bag.path, f"has no moving transform {source}", f"Those that move: {_moving(frames)}."
-            )
-        return poses
-    topic = bag.find(source, *POSE_TYPES)
+        return poses_between(bag.path, frames, source)
+    bag.check_size([topic := bag.find(source, *POSE_TYPES)])
     if topic in bag.topics("Path"):
         return _last_path(bag, topic)
     return SpatialPoses.from_rows([(time_ns, _pose_of(message)) for time_ns, message in bag.stamped(topic)])
@@ -65,19 +85,3 @@ def _pose_of(message: Any) -> tuple[float, ...]:
         return pose_row(message.transform.translation, message.transform.rotation)
     pose = getattr(message.pose, "pose", message.pose)
     return pose_row(pose.position, pose.orientation)
-
-
-def _slam_frames(frames: Frames) -> list[str]:
-    """A SLAM system usually publishes no pose, only the transform from map to odom."""
-    bases = [base for base in ("base_link", "base_footprint") if "map" in frames.ancestry(base)]
-    return [f"map:{base}" for base in bases[:1]]
-
-
-def _moving(frames: Frames) -> str:
-    return ", ".join(":".join(edge) for edge, poses in frames.edges.items() if poses.moves) or "none"
-
-
-def _no_single_source(bag: Bag, frames: Frames, choices: list[str]) -> InputError:
-    cause = f"has several sources of poses: {', '.join(choices)}" if choices else "has no topic of poses"
-    fix = f"Choose with --topic: a topic, or tf frames as parent:child (those that move: {_moving(frames)})."
-    return InputError(bag.path, cause, fix)
