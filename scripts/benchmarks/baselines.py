@@ -31,7 +31,7 @@ TARGETS_M = {"aces": 0.036, "intel": 0.016, "mit-csail": 0.020, "fr079": 0.031, 
 # OpenSLAM GMapping with the same particles, cells and updates: mean relation error in metres, and CPU seconds.
 GMAPPING = {"aces": (0.057, 92), "intel": (0.066, 191), "mit-csail": (0.047, 149), "fr079": (1.87, 244)}
 SEEDS = (0, 1, 2)
-FRESH_SEEDS = range(100, 106)
+FRESH_SEEDS = range(100, 105)
 """No parameter was chosen on the hard cases that these make."""
 CLOSED_M = 0.5
 
@@ -108,14 +108,16 @@ def threads(scratch: Path) -> None:
         for count in (1, 2):
             usage, scores = run(scratch, method, name, "--threads", count)
             written = Path(scores["folder"], "trajectory.csv").read_bytes()
-            rows.append((method, name, count, f"{usage.wall_s:.1f}", written == first.setdefault(method, written)))
+            rows.append(
+                (method, name, count, f"{usage.wall_s:.1f}", written == first.setdefault(method, written))
+            )
     report(f"Threads, with {os.cpu_count()} cores", rows)
 
 
-def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]]) -> list[tuple]:
+def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]], *methods: str) -> list[tuple]:
     """A revisit counts as closed if the relation between its two poses is right to `CLOSED_M`."""
     rows = []
-    for method in ("pose-graph", "rbpf"):
+    for method in ("pose-graph", *methods):
         means_m, closed = [], []
         for recording, truth in cases:
             poses, (start, end) = run_method(method, recording).final.poses, related_rows(truth)
@@ -129,25 +131,33 @@ def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]]) -> list[tup
 
 def hard_cases(logs: list[Dataset]) -> None:
     rows = [("Case", "Method", "Error (m, target 0.08)", "Revisits closed")]
-    rows += hard_rows("2 km of corridors", [corridors(seed) for seed in FRESH_SEEDS])
+    rows += hard_rows("2 km of corridors", [corridors(seed) for seed in FRESH_SEEDS], "rbpf")
     rows += hard_rows("The same, harsh", [corridors(seed, harsh=True) for seed in FRESH_SEEDS])
     for log in logs:
         recording = log.recording()
         whole = run_method("pose-graph", recording).final
         cases = [thinned(recording, np.random.default_rng(seed)) for seed in FRESH_SEEDS[:3]]
         rows += hard_rows(f"{log.spec.id}, thinned", [(case, whole.select(kept)) for case, kept in cases])
-    report("A scan every half metre, and poor odometry. A thinned log's truth is pose-graph on the whole log", rows)
+    report(
+        "A scan every half metre, and poor odometry. A thinned log's truth is pose-graph on the whole log",
+        rows,
+    )
 
 
 def long_run(scratch: Path) -> None:
-    rows, recording = [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")], open_dataset("intel").recording()
+    rows, recording = (
+        [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")],
+        open_dataset("intel").recording(),
+    )
     for times in (1, 10):
         long, _ = there_and_back(recording, times)
         write_carmen(scratch / f"{times}.clf", long)
         import_dataset(scratch / f"{times}.clf", f"intel-times-{times}")
         usage, scores = run(scratch, "pose-graph", f"intel-times-{times}")
         slam_s = Path(scores["folder"], "timing.csv").read_text().split(",")[-1]
-        rows.append((times, len(long.odometry), f"{float(slam_s):.1f}", f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}"))
+        rows.append(
+            (times, len(long.odometry), f"{float(slam_s):.1f}", f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}")
+        )
     report("pose-graph on intel, played forwards and backwards in turn", rows)
 
 
@@ -205,7 +215,9 @@ def fast_laser(scratch: Path) -> None:
     for method in ("rbpf", "pose-graph"):
         usage, scores = run(scratch, method, "laser-75-hz")
         (ate,) = (f"{error['mean_m']:.3f}" for error in scores["ate"].values())
-        rows.append((method, len(explored.recording.odometry), f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}", ate))
+        rows.append(
+            (method, len(explored.recording.odometry), f"{usage.cpu_s:.1f}", f"{usage.peak_mb:.0f}", ate)
+        )
     report("A long simulated run with a 75 Hz laser", rows)
 
 

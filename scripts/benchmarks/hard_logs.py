@@ -67,7 +67,9 @@ def corridors(seed: int, length_m: float = 2000, *, harsh: bool = False) -> tupl
     `harsh` has longer and barer corridors, a more skewed laser, and wheels that now and then slip badly.
     """
     random = np.random.default_rng(seed)
-    xs, ys = (5 + np.cumsum([0, *random.integers(*((35, 130) if harsh else (30, 75)), count)]) for count in (4, 3))
+    xs, ys = (
+        5 + np.cumsum([0, *random.integers(*((35, 130) if harsh else (30, 75)), count)]) for count in (4, 3)
+    )
     halls = nx.relabel_nodes(nx.grid_2d_graph(len(xs), len(ys)), lambda at: (xs[at[0]], ys[at[1]]))
     for edge in [list(halls.edges)[row] for row in random.permutation(len(halls.edges))[:12]]:
         halls.remove_edge(*edge)
@@ -81,7 +83,9 @@ def corridors(seed: int, length_m: float = 2000, *, harsh: bool = False) -> tupl
         first, range_m = random.integers(160), random.uniform(0.5, 3)
         hidden = ranges_m[first : first + round(25 / range_m)]
         np.minimum(hidden, range_m, out=hidden)
-    recording = skewed(recording, random.choice([-1, 1]) * random.uniform(0.001, 0.003) * (2.7 if harsh else 1))
+    recording = skewed(
+        recording, random.choice([-1, 1]) * random.uniform(0.001, 0.003) * (2.7 if harsh else 1)
+    )
     steps = spoiled(between(poses[:-1], poses[1:]), random)
     if harsh:
         steps += (random.random((len(steps), 1)) < 0.004) * random.normal(0, [0.15, 0.05, 0.15], steps.shape)

@@ -44,7 +44,9 @@ def spiral(sides):
         for out in (1, -1):
             line = [out * 1.3 + out * 1.3j]
             for at, seed in zip(range(3, length_m - 5, 3), seeds, strict=False):
-                start, width, depth = np.random.default_rng([seed, out + 1]).uniform([at, 0.4, 0.9], [at + 1, 1.5, 2])
+                start, width, depth = np.random.default_rng([seed, out + 1]).uniform(
+                    [at, 0.4, 0.9], [at + 1, 1.5, 2]
+                )
                 recess = (start, 1.3), (start, depth), (start + width, depth), (start + width, 1.3)
                 line += [complex(x, out * y) for x, y in recess]
             line = corner + 1j**number * np.array([*line, length_m - out * 1.3 + out * 1.3j])
@@ -65,7 +67,10 @@ def long_lap(drive):
 @pytest.fixture(scope="module")
 def drifting(long_lap):
     """Four times the laser fails for 3 m, while the wheels veer."""
-    steps, blind = between(long_lap[:-1], long_lap[1:]), np.add.outer([100, 200, 250, 300], np.arange(6)).ravel()
+    steps, blind = (
+        between(long_lap[:-1], long_lap[1:]),
+        np.add.outer([100, 200, 250, 300], np.arange(6)).ravel(),
+    )
     steps[blind, 2] += 0.03
     recording = spiral(SQUARE).record(long_lap, steps=steps)
     ranges_m = recording.laser.ranges_m.copy()
@@ -133,10 +138,23 @@ def circle():
 
 
 def test_the_optimiser_finds_the_poses_that_all_edges_agree_on(circle):
-    edges = Edges.chain(between(circle[:-1], circle[1:]), NOISE).joined(edge(39, 0, between(circle[39], circle[0])))
+    edges = Edges.chain(between(circle[:-1], circle[1:]), NOISE).joined(
+        edge(39, 0, between(circle[39], circle[0]))
+    )
     bent = add_up([[1.1, 0, np.pi / 24]] * 39)
     assert np.abs(between(circle, optimize(bent, edges, trusting=3))).max() < 1e-4
     assert np.array_equal(optimize(bent, edges, fixed=20)[:20], bent[:20])
+
+
+def test_a_graph_too_large_to_factor_gives_the_same_poses(monkeypatch):
+    laps, random = add_up([[1, 0, np.pi / 20]] * 160), np.random.default_rng(0)
+    start, end = np.array([(row, row + gap) for gap in (1, 3, 40, 80) for row in range(161 - gap)]).T
+    motion = between(laps[start], laps[end]) + NOISE * random.standard_normal((len(start), 3))
+    edges = Edges(start, end, motion, np.tile(np.diag(NOISE**-2), (len(start), 1, 1)))
+    factored = optimize(laps, edges)
+    monkeypatch.setattr("rawseeds_bench.slam.graph.optimizer.MAX_FACTORED", 100)
+    assert np.abs(between(factored, laps)).max() > 0.05
+    assert np.abs(between(factored, optimize(laps, edges))).max() < 0.002
 
 
 def test_the_optimiser_weighs_edges_by_their_information():
@@ -169,8 +187,13 @@ def test_the_wheels_are_calibrated_despite_slips(long_lap):
     assert correction[2, 2] == pytest.approx(-0.05, abs=0.01)
 
 
-@pytest.mark.parametrize(("name", "cartographer_m"), [("mit-csail", 0.0319), ("fr079", 0.0452), ("fr-clinic", 0.1078)])
+@pytest.mark.parametrize(
+    ("name", "cartographer_m"), [("mit-csail", 0.0319), ("fr079", 0.0452), ("fr-clinic", 0.1078)]
+)
 def test_it_is_as_good_as_cartographers_paper_on_real_logs(name, cartographer_m, shared):
     dataset = open_dataset(name)
     final = run_method("pose-graph", dataset.recording()).final
-    assert relations_error(final, dataset.relations(), dataset.odometry()).statistics.translation_mean_m < cartographer_m
+    assert (
+        relations_error(final, dataset.relations(), dataset.odometry()).statistics.translation_mean_m
+        < cartographer_m
+    )

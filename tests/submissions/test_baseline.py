@@ -30,10 +30,12 @@ def hall():
     return dataset.recording(), dataset.references()["groundtruth"]
 
 
-def test_a_built_in_dataset_gets_all_five_measures(cli, tmp_path):
+@pytest.mark.parametrize(("method", "mode"), [("rbpf", "online"), ("pose-graph", "offline")])
+def test_a_built_in_dataset_gets_all_five_measures(method, mode, cli, tmp_path):
     out = tmp_path / "entry"
-    scores = cli("run", "rbpf", "SIM-office-a", "--out", out, "--kidnapped", 2, "--threads", 2, "--json").json
+    scores = cli("run", method, "SIM-office-a", "--out", out, "--kidnapped", 2, "--threads", 2, "--json").json
     assert validate_submission(out).valid
+    assert f"mode: {mode}" in (out / "submission.yaml").read_text()
     assert scores["ate"]["groundtruth"]["mean_m"] < 0.02
     assert scores["ate_declared"]["mean_m"] < 0.02
     assert scores["rpe"]["all_pairs"]["translation_mean_m"] < 0.03

@@ -3,14 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import bsr_array
+from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from rawseeds_bench.core import Bools, Floats, Ints, between, wrap_angle
 
 OUTLIER = 3.0
 """An edge that is off by this many deviations counts half (a Cauchy loss)."""
 SETTLED_M = 0.001
+MAX_FACTORED, THINNING = 30_000, 8
+"""Factors fill in where a place is visited again and again. With more edges than this, only the steps and one
+in `THINNING` of the loops are factored, and conjugate gradients bring in the rest."""
+NEIGHBOURS = 20
+"""An edge between poses no farther apart in the path is no loop."""
 
 
 class Edges(NamedTuple):
@@ -65,28 +70,39 @@ def _solve(poses: Floats, edges: Edges, fixed: int, *, is_robust: bool) -> Float
         squared = np.einsum("ni,nij,nj->n", errors, information, errors)
         information = information / (1 + squared / OUTLIER**2)[:, None, None]
     jacobian = _jacobian(poses[edges.start, 2], errors + edges.motion)
-    weighted = jacobian.transpose(0, 2, 1) @ information
-    ends = np.column_stack([edges.start, edges.end]) - fixed
-    unknowns, size = (
-        (3 * ends[:, :, None] + np.arange(3)).reshape(-1, 6).astype(np.int32),
-        3 * (len(poses) - fixed),
-    )
-    is_free = unknowns >= 0
-    gradient = np.bincount(unknowns[is_free], (weighted @ errors[:, :, None])[is_free, 0], size)
-    rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
-    are_free = is_free[:, :, None] & is_free[:, None, :]
-    hessian = coo_array(((weighted @ jacobian)[are_free], (rows[are_free], columns[are_free])), (size, size))
+    ends, count = np.column_stack([edges.start, edges.end]) - fixed, len(poses) - fixed
+    jacobian[ends < 0] = 0
+    weighted = information[:, None] @ jacobian
+
+    def matrix(blocks: Floats, chosen: Bools | slice = slice(None)) -> bsr_array:
+        columns = np.maximum(ends[chosen], 0).ravel()
+        starts = np.arange(0, len(columns) + 1, 2)
+        return bsr_array(
+            (blocks[chosen].reshape(-1, 3, 3), columns, starts), (3 * len(starts) - 3, 3 * count)
+        )
+
+    gradient, hessian = matrix(weighted).T @ errors.ravel(), matrix(jacobian).T @ matrix(weighted)
+    if len(ends) <= MAX_FACTORED:
+        return np.asarray(_inverse(hessian) @ gradient).reshape(-1, 3)
+    gaps = np.abs(edges.end - edges.start)
+    kept = (gaps == 1) | ((gaps > NEIGHBOURS) & (ends.max(axis=1) % THINNING == 0))
+    rough = _inverse(matrix(jacobian, kept).T @ matrix(weighted, kept))
+    return np.asarray(cg(hessian, gradient, rtol=1e-3, maxiter=200, M=rough)[0]).reshape(-1, 3)
+
+
+def _inverse(hessian: bsr_array) -> LinearOperator:
     # The matrix is positive definite, so it needs no pivoting, which would spoil the sparse ordering.
     factors = splu(hessian.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    return np.asarray(factors.solve(gradient).reshape(-1, 3))
+    return LinearOperator(hessian.shape, factors.solve, dtype=float)
 
 
 def _jacobian(heading_rad: Floats, motion: Floats) -> Floats:
-    """Of `between(start, end)` by both poses, given the start's heading and the present result."""
+    """Of `between(start, end)` by each of the two poses, given the start's heading and the present result."""
     cos, sin = np.cos(heading_rad), np.sin(heading_rad)
-    jacobian = np.zeros((len(motion), 3, 6))
-    jacobian[:, 0, 3], jacobian[:, 0, 4], jacobian[:, 1, 3], jacobian[:, 1, 4] = cos, sin, -sin, cos
-    jacobian[:, 2, 5] = 1
-    jacobian[:, :, :3] = -jacobian[:, :, 3:]
-    jacobian[:, 0, 2], jacobian[:, 1, 2] = motion[:, 1], -motion[:, 0]
+    jacobian = np.zeros((len(motion), 2, 3, 3))
+    by_start, by_end = jacobian[:, 0], jacobian[:, 1]
+    by_end[:, 0, 0], by_end[:, 0, 1], by_end[:, 1, 0], by_end[:, 1, 1] = cos, sin, -sin, cos
+    by_end[:, 2, 2] = 1
+    by_start[:] = -by_end
+    by_start[:, 0, 2], by_start[:, 1, 2] = motion[:, 1], -motion[:, 0]
     return jacobian

@@ -24,9 +24,13 @@ STEP_NOISE = np.array([0.05, 0.05, 0.01])
 """Of the steps as they were, which decide where nothing else does."""
 
 
-def refine(poses: Floats, scans: Sequence[Floats], odometry: Floats, loops: Edges, resolution_m: float) -> Floats:
+def refine(
+    poses: Floats, scans: Sequence[Floats], odometry: Floats, loops: Edges, resolution_m: float
+) -> Floats:
     """Better `poses` for the key `scans`."""
-    known = Edges.chain(between(poses[:-1], poses[1:]), STEP_NOISE).joined(loops, wheel_edges(poses, odometry))
+    known = Edges.chain(between(poses[:-1], poses[1:]), STEP_NOISE).joined(
+        loops, wheel_edges(poses, odometry)
+    )
     surfaces, middles = LocalMap(resolution_m), np.array([np.median(scan[:, :2], axis=0) for scan in scans])
     for _ in range(ROUNDS):
         matched = _match_pairs(poses, scans, _partners(poses, middles), surfaces)
@@ -49,7 +53,9 @@ def _partners(poses: Floats, middles: Floats) -> list[list[int]]:
     return partners
 
 
-def _match_pairs(poses: Floats, scans: Sequence[Floats], partners: list[list[int]], surfaces: LocalMap) -> Edges:
+def _match_pairs(
+    poses: Floats, scans: Sequence[Floats], partners: list[list[int]], surfaces: LocalMap
+) -> Edges:
     pairs, matches = [], []
     for row, others in enumerate(partners):
         surfaces.draw(np.zeros((1, 3)), [scans[row]])

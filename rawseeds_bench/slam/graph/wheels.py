@@ -26,5 +26,7 @@ def calibrate(poses: Floats, odometry: Floats) -> tuple[Floats, Floats]:
         spread = 1.5 * np.median(np.abs(left), axis=0) + LEAST_SPREAD
         for axis, weights in enumerate(1 / (1 + (left / (OUTLIER * spread)) ** 2).T):
             weighted = told.T * weights
-            correction[:, axis] = np.linalg.solve(weighted @ told + 0.1 * np.eye(3), weighted @ misses[:, axis])
+            correction[:, axis] = np.linalg.solve(
+                weighted @ told + 0.1 * np.eye(3), weighted @ misses[:, axis]
+            )
     return correction, spread
