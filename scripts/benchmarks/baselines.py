@@ -145,10 +145,8 @@ def hard_cases(logs: list[Dataset]) -> None:
 
 
 def long_run(scratch: Path) -> None:
-    rows, recording = (
-        [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")],
-        open_dataset("intel").recording(),
-    )
+    rows = [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")]
+    recording = open_dataset("intel").recording()
     for times in (1, 10):
         long, _ = there_and_back(recording, times)
         write_carmen(scratch / f"{times}.clf", long)

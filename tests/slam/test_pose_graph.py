@@ -38,7 +38,7 @@ def edge(start, end, motion):
 
 
 def spiral(sides):
-    """Corridors from (0, 0), each turning left. A side is its length and a seed for each 3 m, which draws its recess."""
+    """Corridors from (0, 0), each turning left. A side is its length, and a seed for the recess in each 3 m."""
     walls, corner = [], 0j
     for number, (length_m, seeds) in enumerate(sides):
         for out in (1, -1):

@@ -1,6 +1,7 @@
 """The last step: with the loops closed, match each key scan to its neighbours in time and in space, and optimise."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,7 +12,9 @@ from rawseeds_bench.slam.graph.optimizer import Edges, optimize
 from rawseeds_bench.slam.graph.wheels import wheel_edges
 from rawseeds_bench.slam.matching.matcher import NOISE_M
 
-ROUNDS = 2
+MAX_ROUNDS = 2
+ASTRAY_M, FEW = 0.15, 0.005
+"""Matching again is of no use if only this share of the matches ended so far from where they began."""
 LATER = (1, 3, 7, 15)
 """A key scan is matched by those that come so many after it."""
 VISITS, NEAR_M = 3, 2.0
@@ -31,10 +34,16 @@ def refine(
     known = Edges.chain(between(poses[:-1], poses[1:]), STEP_NOISE).joined(
         loops, wheel_edges(poses, odometry)
     )
-    surfaces, middles = LocalMap(resolution_m), np.array([np.median(scan[:, :2], axis=0) for scan in scans])
-    for _ in range(ROUNDS):
+    surfaces, middles = (
+        LocalMap(resolution_m),
+        np.array([np.sort(scan[:, :2], axis=0)[len(scan) // 2] for scan in scans]),
+    )
+    for _ in range(MAX_ROUNDS):
         matched = _match_pairs(poses, scans, _partners(poses, middles), surfaces)
-        poses = optimize(poses, known.joined(matched), steps=4)
+        is_astray = np.hypot(*matched.errors(poses)[:, :2].T) > ASTRAY_M
+        poses = optimize(poses, known.joined(matched), steps=3)
+        if np.count_nonzero(is_astray) <= FEW * len(is_astray):
+            break
     return poses
 
 
@@ -57,10 +66,12 @@ def _match_pairs(
     poses: Floats, scans: Sequence[Floats], partners: list[list[int]], surfaces: LocalMap
 ) -> Edges:
     pairs, matches = [], []
+    rows = np.repeat(np.arange(len(poses)), [len(others) for others in partners])
+    guesses = iter(between(poses[rows], poses[list(chain(*partners))]))
     for row, others in enumerate(partners):
         surfaces.draw(np.zeros((1, 3)), [scans[row]])
-        for other, guess in zip(others, between(poses[row], poses[others]), strict=True):
-            found = surfaces.match(scans[other], guess, NOISE_M)
+        for other in others:
+            found = surfaces.match(scans[other], next(guesses), NOISE_M)
             if found.score > max(MIN_SHARE * len(scans[other]), MIN_TIGHTNESS * found.paired):
                 pairs.append((row, other))
                 matches.append(found)

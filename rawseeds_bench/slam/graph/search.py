@@ -59,8 +59,8 @@ def _likely_turns(fixed: Submap, moved: Submap, guess_rad: float, deviation_rad:
     turns_rad = np.arange(DIRECTIONS) * math.tau / DIRECTIONS
     deviations = np.abs(wrap_angle(turns_rad - guess_rad)) / deviation_rad
     alike[deviations > GATE] = 0
-    peaks = np.flatnonzero((alike >= np.roll(alike, 1)) & (alike > np.roll(alike, -1)))
-    peaks = _best(peaks, alike, MAX_PEAKS, LEAST_PEAK)
+    is_peak = (alike >= np.roll(alike, 1)) & (alike > np.roll(alike, -1))
+    peaks = _best(np.flatnonzero(is_peak), alike, MAX_PEAKS, LEAST_PEAK)
     alike *= np.exp(-NEARNESS * deviations**2)
     rows = _best(np.arange(alike.argmax() % 2, DIRECTIONS, 2), alike, MAX_TURNS, ALIKE)
     return np.asarray(turns_rad[np.union1d(peaks, rows)])

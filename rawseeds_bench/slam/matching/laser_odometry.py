@@ -41,8 +41,9 @@ class Step(NamedTuple):
     @classmethod
     def between(cls, start: Floats, end: Floats) -> "Step":
         """As `se2.between`, which is ten times slower on a single pose."""
-        dx, dy, turn = (end - start).tolist()
-        cos, sin = math.cos(start[2]), math.sin(start[2])
+        (x, y, heading), (end_x, end_y, end_heading) = start.tolist(), end.tolist()
+        dx, dy, turn = end_x - x, end_y - y, end_heading - heading
+        cos, sin = math.cos(heading), math.sin(heading)
         return cls(cos * dx + sin * dy, cos * dy - sin * dx, math.remainder(turn, math.tau))
 
     @property

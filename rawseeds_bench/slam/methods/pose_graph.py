@@ -20,7 +20,7 @@ KEY_DISTANCE_M, KEY_TURN_RAD = 0.35, 0.3
 STRIDE, SPAN = 10, 30
 """After every `STRIDE` key scans, the last `SPAN` make a submap."""
 CALIBRATION_KEYS = 500
-"""The wheels' error of heading is learnt from so many of the last key scans, after each new `SPAN`."""
+"""The wheels' error of heading is learnt from so many of the last key scans, and less often once there are as many."""
 
 
 class PoseGraph(ScanMatching):
@@ -50,7 +50,7 @@ class PoseGraph(ScanMatching):
                 self._anchor = pose, self._graph.corrected(pose)
             self._keys.append(index)
             self._key_scans.append(self._points)
-            if len(self._keys) % SPAN == 0:
+            if len(self._keys) % (SPAN if len(self._keys) < CALIBRATION_KEYS else 5 * SPAN) == 0:
                 recent = self._keys[-CALIBRATION_KEYS:]
                 correction, _ = calibrate(self._followed[recent], self.odometry[recent])
                 self._veer_rad_m, _, self._turn_error = correction[:, 2].tolist()
@@ -110,7 +110,8 @@ def _describe(settings: SlamSettings) -> str:
     )
     chosen_on = (
         "aces, intel, mit-csail, fr079 and fr-clinic, by their published relations; on thinned copies of them; on "
-        "simulated runs, among them sim-office-a, sim-school-a and sim-hall-a; and on two Jarvis recordings"
+        "simulated runs, among them long corridors, sim-office-a, sim-school-a and sim-hall-a; and on two Jarvis "
+        "recordings"
     )
     return describe_matching("pose-graph", text, settings, chosen_on)
 
