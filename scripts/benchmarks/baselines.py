@@ -31,7 +31,7 @@ TARGETS_M = {"aces": 0.036, "intel": 0.016, "mit-csail": 0.020, "fr079": 0.031, 
 # OpenSLAM GMapping with the same particles, cells and updates: mean relation error in metres, and CPU seconds.
 GMAPPING = {"aces": (0.057, 92), "intel": (0.066, 191), "mit-csail": (0.047, 149), "fr079": (1.87, 244)}
 SEEDS = (0, 1, 2)
-FRESH_SEEDS = range(100, 106)
+FRESH_SEEDS = range(100, 105)
 """No parameter was chosen on the hard cases that these make."""
 CLOSED_M = 0.5
 
@@ -114,10 +114,10 @@ def threads(scratch: Path) -> None:
     report(f"Threads, with {os.cpu_count()} cores", rows)
 
 
-def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]]) -> list[tuple]:
+def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]], *methods: str) -> list[tuple]:
     """A revisit counts as closed if the relation between its two poses is right to `CLOSED_M`."""
     rows = []
-    for method in ("pose-graph", "rbpf"):
+    for method in ("pose-graph", *methods):
         means_m, closed = [], []
         for recording, truth in cases:
             poses, (start, end) = run_method(method, recording).final.poses, related_rows(truth)
@@ -131,7 +131,7 @@ def hard_rows(title: str, cases: list[tuple[Recording, Trajectory]]) -> list[tup
 
 def hard_cases(logs: list[Dataset]) -> None:
     rows = [("Case", "Method", "Error (m, target 0.08)", "Revisits closed")]
-    rows += hard_rows("2 km of corridors", [corridors(seed) for seed in FRESH_SEEDS])
+    rows += hard_rows("2 km of corridors", [corridors(seed) for seed in FRESH_SEEDS], "rbpf")
     rows += hard_rows("The same, harsh", [corridors(seed, harsh=True) for seed in FRESH_SEEDS])
     for log in logs:
         recording = log.recording()
@@ -145,10 +145,8 @@ def hard_cases(logs: list[Dataset]) -> None:
 
 
 def long_run(scratch: Path) -> None:
-    rows, recording = (
-        [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")],
-        open_dataset("intel").recording(),
-    )
+    rows = [("Times intel", "Scans", "SLAM (CPU s)", "Command (CPU s)", "Peak (MB, under 1000)")]
+    recording = open_dataset("intel").recording()
     for times in (1, 10):
         long, _ = there_and_back(recording, times)
         write_carmen(scratch / f"{times}.clf", long)

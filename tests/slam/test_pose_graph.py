@@ -38,7 +38,7 @@ def edge(start, end, motion):
 
 
 def spiral(sides):
-    """Corridors from (0, 0), each turning left. A side is its length and a seed for each 3 m, which draws its recess."""
+    """Corridors from (0, 0), each turning left. A side is its length, and a seed for the recess in each 3 m."""
     walls, corner = [], 0j
     for number, (length_m, seeds) in enumerate(sides):
         for out in (1, -1):
@@ -144,6 +144,17 @@ def test_the_optimiser_finds_the_poses_that_all_edges_agree_on(circle):
     bent = add_up([[1.1, 0, np.pi / 24]] * 39)
     assert np.abs(between(circle, optimize(bent, edges, trusting=3))).max() < 1e-4
     assert np.array_equal(optimize(bent, edges, fixed=20)[:20], bent[:20])
+
+
+def test_a_graph_too_large_to_factor_gives_the_same_poses(monkeypatch):
+    laps, random = add_up([[1, 0, np.pi / 20]] * 160), np.random.default_rng(0)
+    start, end = np.array([(row, row + gap) for gap in (1, 3, 40, 80) for row in range(161 - gap)]).T
+    motion = between(laps[start], laps[end]) + NOISE * random.standard_normal((len(start), 3))
+    edges = Edges(start, end, motion, np.tile(np.diag(NOISE**-2), (len(start), 1, 1)))
+    factored = optimize(laps, edges)
+    monkeypatch.setattr("rawseeds_bench.slam.graph.optimizer.MAX_FACTORED", 100)
+    assert np.abs(between(factored, laps)).max() > 0.05
+    assert np.abs(between(factored, optimize(laps, edges))).max() < 0.002
 
 
 def test_the_optimiser_weighs_edges_by_their_information():
