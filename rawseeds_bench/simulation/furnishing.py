@@ -11,7 +11,7 @@ from rawseeds_bench.core import Bools, Floats, Ints, transform_points
 from rawseeds_bench.simulation.robot.settings import Setting
 from rawseeds_bench.simulation.world import DARK, FURNITURE, GLASS, World
 
-LANE_CELL_M, LANE_MARGIN_M = 0.1, 0.2
+LANE_CELL_M, LANE_MARGIN_M = 0.1, 0.3
 START_RADIUS_M = 1.0
 STRETCH_M = 4.0
 """Walls are of one material within each square of this side."""

@@ -116,3 +116,9 @@ def test_the_cheap_robot_explores_a_furnished_floor_without_touching_anything(tw
     assert run.world.clearance[rows, columns].min() * run.world.cell_m >= CHEAP.radius_m
     assert run.explored_fraction > 0.95
     assert np.diff(run.recording.laser.time_s) == pytest.approx(0.2)
+
+
+def test_the_robot_does_not_wedge_itself_between_furniture(shared, monkeypatch):
+    monkeypatch.setattr("rawseeds_bench.simulation.exploration.explorer.record", lambda *_: None)
+    run = explore(open_plan("VarzeaPaulistaFDE2"), CHEAP, seed=1)
+    assert min(run.explored_fraction, run.reachable_fraction) > 0.95

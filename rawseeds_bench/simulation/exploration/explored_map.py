@@ -11,11 +11,13 @@ from rawseeds_bench.core import Bools, Floats, Floats32, Ints
 from rawseeds_bench.core.jit import jit
 from rawseeds_bench.simulation.robot.laser import beam_angles_rad, laser_poses
 from rawseeds_bench.simulation.robot.settings import Setting
-from rawseeds_bench.simulation.world import World
+from rawseeds_bench.simulation.world import FURNITURE, World
 
 UNKNOWN, FREE, OCCUPIED = 0, 1, 2
 CELL_M = 0.1
 WALL_MARGIN_M = 0.03
+FURNITURE_MARGIN_M = 0.15
+"""Wider, or the robot wedges itself into the many gaps that barely fit it."""
 GOAL_TOLERANCE_M = 0.3
 MIN_FRONTIER_M = 0.4
 """The footprint that the thesis plans with. A smaller gap in the map is not worth a visit."""
@@ -46,6 +48,14 @@ class ExploredMap:
         self._floor_cells = (blocks >= 0).sum(axis=(1, 3))
         self.clearance_m: Floats = blocks[:, self._block // 2, :, self._block // 2] * np.float64(world.cell_m)
         self.roomy: Bools = self.clearance_m >= setting.radius_m + WALL_MARGIN_M
+        if (furniture := world.materials == FURNITURE).any():
+            away = cv2.distanceTransform(
+                np.pad(~furniture, margins, constant_values=True).astype(np.uint8),
+                cv2.DIST_L2,
+                cv2.DIST_MASK_PRECISE,
+            )
+            middles = away[self._block // 2 :: self._block, self._block // 2 :: self._block]
+            self.roomy &= (middles - 1) * world.cell_m >= setting.radius_m + FURNITURE_MARGIN_M
         self.state: Ints = np.full(self.roomy.shape, UNKNOWN, np.uint8)
         self._abandoned = np.zeros(self.state.size, np.bool_)
 
