@@ -3,7 +3,7 @@
 import math
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -23,8 +23,25 @@ TimeUnit = Annotated[
     TimeUnits | None, typer.Option(help="The stamps' unit. Default: the one that overlaps the reference.")
 ]
 HeadingUnit = Annotated[HeadingUnits | None, typer.Option(help="The headings' unit. Default: rad.")]
-Times = Annotated[Path | None, typer.Option(metavar="FILE", help="The stamps of a KITTI file.")]
-Topic = Annotated[str | None, typer.Option(metavar="NAME", help="The pose topic of a ROS bag.")]
+Times = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The stamps, if the poses have none or are only numbered.")
+]
+Topic = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="In a ROS bag or its export: a topic, or frames as map:base_link."),
+]
+PositionUnit = Annotated[
+    str | None, typer.Option(metavar="m|cm|mm|lonlat|latlon", help="The positions' unit. Default: m.")
+]
+Up = Annotated[
+    str | None, typer.Option(metavar="AXIS", help="x, y, z, -x, -y or -z. Default: found from the motion.")
+]
+Invert = Annotated[bool, typer.Option("--invert", help="The poses are the world's, as the sensor sees it.")]
+Clockwise = Annotated[bool, typer.Option("--clockwise", help="The headings grow clockwise.")]
+SensorOffset = Annotated[
+    str | None,
+    typer.Option(metavar="X,Y,DEG", help="The poses are those of a sensor at this place on the robot."),
+]
 FitScale = Annotated[bool, typer.Option("--fit-scale", help="The scale is unknown, so fit it.")]
 
 Program = Annotated[
@@ -48,7 +65,8 @@ PlanArgument = Annotated[
     str,
     typer.Argument(
         metavar="PLAN",
-        help="An image, a ROS map (.yaml), a Stage world, a building XML file, or a registered plan's name.",
+        help="An image, a PDF, SVG or DXF drawing, a ROS map (.yaml), a Stage world, a building XML file, or a "
+        "registered plan's name.",
     ),
 ]
 ResolutionOption = Annotated[
@@ -60,8 +78,34 @@ StartOption = Annotated[
     typer.Option(
         "--start",
         metavar="X,Y",
-        help="Where the robot starts: metres from an image's bottom-left corner, y up; in a ROS map or a "
-        "Stage world, its own coordinates. Default: the plan's own start, or near its centre.",
+        help="Where the robot starts: metres from an image's bottom-left corner, y up; in a ROS map, a "
+        "DXF or a Stage world, its own coordinates. Default: the plan's own start, or near its centre.",
+    ),
+]
+ScaleOption = Annotated[
+    str | None,
+    typer.Option("--scale", metavar="1:N", help="A sheet's scale. Default: the one printed on it."),
+]
+PageOption = Annotated[
+    int | None, typer.Option("--page", min=1, metavar="N", help="A PDF's page. Default: 1.")
+]
+DrawingOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--drawing/--no-drawing",
+        help="Whether an image is an architect's drawing, to be cleaned. Default: if it has door arcs or a frame.",
+    ),
+]
+UnderstoodOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--understood", metavar="PICTURE.png", help="Draw what was taken for floor, walls and doors."
+    ),
+]
+SaveMapOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--save-map", metavar="MAP.yaml", help="Save the cleaned plan as a ROS map, to edit and pass back."
     ),
 ]
 FeatureOption = Annotated[
@@ -93,13 +137,44 @@ def split_names(values: list[str] | None) -> list[str]:
 def parse_start(text: str | None) -> tuple[float, float] | None:
     if text is None:
         return None
-    try:
-        x, y = map(float, text.strip("()[] ").split(","))
-    except ValueError:
-        x = y = math.nan
-    if not math.isfinite(x + y):
-        raise typer.BadParameter(f"'{text}' is not two numbers, such as 12.5,3", param_hint="--start")
+    x, y = _numbers(text, "--start", "two numbers, such as 12.5,3")
     return x, y
+
+
+def parse_sensor_offset(text: str | None) -> tuple[float, float, float] | None:
+    if text is None:
+        return None
+    x, y, degrees = _numbers(text, "--sensor-offset", "three numbers, such as 0.2,0,90")
+    return x, y, math.radians(degrees)
+
+
+def _numbers(text: str, flag: str, wanted: str) -> list[float]:
+    """As many as the example that `wanted` ends in."""
+    try:
+        values = [float(word) for word in text.strip("()[] ").split(",")]
+    except ValueError:
+        values = []
+    if len(values) != len(wanted.split()[-1].split(",")) or not math.isfinite(sum(values)):
+        raise typer.BadParameter(f"'{text}' is not {wanted}", param_hint=flag)
+    return values
+
+
+def drawing_options(
+    scale: str | None, page: int | None, unit: str | None, layers: list[str] | None, drawing: bool | None
+) -> dict[str, Any]:
+    """Those of `open_plan`'s keywords that were given."""
+    options = {"scale": parse_scale(scale), "page": page, "unit": unit, "layers": split_names(layers) or None}
+    return {name: value for name, value in (options | {"drawing": drawing}).items() if value is not None}
+
+
+def parse_scale(text: str | None) -> float | None:
+    if text is None:
+        return None
+    paper, _, real = text.replace("/", ":").rpartition(":")
+    try:
+        return float(real) / float(paper or 1)
+    except (ValueError, ZeroDivisionError):
+        raise typer.BadParameter(f"'{text}' is not a scale such as 1:100", param_hint="--scale") from None
 
 
 def parse_features(texts: list[str] | None) -> list[str] | None:

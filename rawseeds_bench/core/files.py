@@ -1,6 +1,5 @@
 """Writing that leaves either the old content or the new, never a part; and where files live."""
 
-import hashlib
 import json
 import os
 import re
@@ -27,8 +26,15 @@ def as_path(value: object, other: str = "") -> Path:
 
 
 def sha256_of(path: Path) -> str:
+    import hashlib  # Loading OpenSSL would slow every command's start.
+
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def unwritable(target: Path, error: OSError) -> InputError:
+    cause = f"cannot be written ({error.strerror or error})"
+    return InputError(target, cause, "Check the path, its permissions and the free space.")
 
 
 @contextmanager
@@ -39,8 +45,7 @@ def _staging(target: Path) -> Iterator[Path]:
         staging.mkdir(parents=True)
         yield staging
     except OSError as error:
-        cause = f"cannot be written ({error.strerror or error})"
-        raise InputError(target, cause, "Check the path, its permissions and the free space.") from error
+        raise unwritable(target, error) from error
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 
@@ -96,5 +101,7 @@ def json_text(value: object, *, ascii_only: bool = False) -> str:
 def slug(name: str) -> str:
     """A name for a folder or an address: itself if it is plain, or else with a hash to keep look-alikes apart."""
     plain = re.sub(r"[^A-Za-z0-9_.-]+", "-", name).strip("-.")[:120]
+    import hashlib
+
     digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()[:8]
     return name if plain and plain == name else f"{plain}-{digest}".lstrip("-")
