@@ -34,10 +34,8 @@ def refine(
     known = Edges.chain(between(poses[:-1], poses[1:]), STEP_NOISE).joined(
         loops, wheel_edges(poses, odometry)
     )
-    surfaces, middles = (
-        LocalMap(resolution_m),
-        np.array([np.sort(scan[:, :2], axis=0)[len(scan) // 2] for scan in scans]),
-    )
+    surfaces = LocalMap(resolution_m)
+    middles = np.array([np.sort(scan[:, :2], axis=0)[len(scan) // 2] for scan in scans])
     for _ in range(MAX_ROUNDS):
         matched = _match_pairs(poses, scans, _partners(poses, middles), surfaces)
         is_astray = np.hypot(*matched.errors(poses)[:, :2].T) > ASTRAY_M
