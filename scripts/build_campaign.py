@@ -25,12 +25,12 @@ DATASETS = Path(__file__).resolve().parents[1] / "datasets"
 PLANS = [name for name, plan in registered_plans().items() if plan.collection == "polimi"]
 METHODS = ("odometry", "scan-matching", "rbpf")
 ROBOT_METHODS = ("scan-matching", "rbpf", "pose-graph")
-DRIVEN_M2, MAX_ROBOTS = 4500, 8
-"""A run's cost grows with the floor, so each plan gets as many drawn robots as cover this area."""
+LARGEST_M2, MAX_ROBOTS = 2300, 8
+"""A run's cost grows with the floor, so smaller plans get more drawn robots, and those over this size none."""
 
 
 def robots_for(plan):
-    return min(int(DRIVEN_M2 / shipped_features("campaign")[plan]["area_m2"]), MAX_ROBOTS)
+    return min(int((LARGEST_M2 / shipped_features("campaign")[plan]["area_m2"]) ** 2), MAX_ROBOTS)
 
 
 def robot_stages():
@@ -38,7 +38,7 @@ def robot_stages():
     yield PLANS, {"setting": "cheap", "runs": 1}
     for count in range(1, MAX_ROBOTS + 1):
         yield [plan for plan in PLANS if robots_for(plan) >= count], {"robots": count, "runs": 1}
-    small = [plan for plan in PLANS if robots_for(plan) >= 3]
+    small = [plan for plan in PLANS if robots_for(plan) >= 4]
     yield small, {"setting": "cheap", "runs": 2}
     yield small, {"robots": 1, "runs": 2}
 

@@ -18,18 +18,23 @@ from rawseeds_bench.datasets.families.simulated import (
 )
 from rawseeds_bench.formats.sensors.conversion import trajectory_from
 from rawseeds_bench.formats.sensors.streams import ragged
+from rawseeds_bench.slam.matching.points import beam_ends
 
 IDS = [f"sim-{kind}-{letter}" for kind in ("office", "school", "hall") for letter in "abc"]
+HARD = [f"sim-{kind}-{letter}" for kind in ("clutter", "crowd", "glass", "cheap", "loop") for letter in "ab"]
 
 
-def test_three_locations_have_three_recordings_each():
-    assert [(spec.id, spec.location) for spec in builtin_specs()] == [(name, name[:-2]) for name in IDS]
-    assert builtin_buildings() == ("sim-office", "sim-school", "sim-hall")
+def test_each_location_has_its_recordings():
+    assert [(spec.id, spec.location) for spec in builtin_specs()] == [
+        (name, name[:-2]) for name in IDS + HARD
+    ]
+    assert builtin_buildings() == tuple(dict.fromkeys(name[:-2] for name in IDS + HARD))
 
 
 def test_the_worlds_are_frozen():
     """Entries record these hashes, so a change here makes every score on a built-in dataset stale."""
     assert hashlib.sha256("".join(map(fingerprint, IDS)).encode()).hexdigest()[:16] == "d5a6d465f3068677"
+    assert hashlib.sha256("".join(map(fingerprint, HARD)).encode()).hexdigest()[:16] == "770638cbaf898f05"
 
 
 def test_the_streams_are_frozen():
@@ -53,6 +58,20 @@ def test_scans_from_the_true_poses_meet_the_shared_walls_and_corners(dataset_id)
     )
     assert faces[tuple(plan.cells_from_points(hits).T)].all()
     assert np.mean(KDTree(hits).query(dataset.corners().xy_m)[0] < 0.1) > 0.9
+
+
+def test_a_hard_dataset_has_its_own_robot_its_furniture_and_a_known_sweep():
+    dataset, plan = open_dataset("sim-cheap-b"), builtin_plan("sim-cheap")
+    laser, truth = dataset.recording().laser, dataset.references()["groundtruth"]
+    assert (laser.ranges_m.shape[1], laser.max_range_m, dataset.spec.sensors[0].sweep_s) == (361, 8, 0.2)
+    hits = np.vstack(
+        [transform_points(truth.poses[row], beam_ends(laser, row, 8)) for row in range(0, len(truth), 20)]
+    )
+    from_walls_m = (
+        ndimage.distance_transform_edt(plan.free)[tuple(plan.cells_from_points(hits).T)] * plan.resolution_m
+    )
+    assert 0.03 < np.mean(from_walls_m > 0.25) < 0.3
+    assert np.median(from_walls_m) < 0.03
 
 
 def test_a_dataset_pulls_with_no_download(empty_home, monkeypatch):

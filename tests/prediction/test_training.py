@@ -56,7 +56,7 @@ def test_the_fits_agree_with_scikit_learn(rng):
 
 def test_the_figures_follow_their_formulas():
     forecasts = Forecasts(np.array([[1.0, 2, 4, 3]]), np.full((1, 4), 1.5))
-    figures = forecasts.validation(np.array([1.0, 2, 3, 6]))
+    figures = forecasts.validation(TrainingRows(np.empty((4, 0)), np.array([1.0, 2, 3, 6]), np.arange(4)))
     assert (figures.rmse, figures.r2) == pytest.approx((2.5**0.5, 1 - 10 / 14))
     assert figures.nrmse == pytest.approx(2.5**0.5 / 5)
     assert (figures.median_percentage_error, figures.interval_coverage) == pytest.approx((100 / 6, 0.75))
