@@ -9,3 +9,5 @@ sensors:
 - odometry
 mode: online
 scale_known: true
+command: rawseeds-bench run rbpf --particles 40 --seed 0
+machine: AMD EPYC (x86_64, Linux)

@@ -1,6 +1,6 @@
 image: map.png
 resolution: 0.05
-origin: [-48.8, -31.65, 0.0]
+origin: [-48.25, -31.7, 0.0]
 negate: 0
 occupied_thresh: 0.65
 free_thresh: 0.196

@@ -1,6 +1,6 @@
 image: map.png
 resolution: 0.05
-origin: [525.65, -43.65, 0.0]
+origin: [525.65, -43.55, 0.0]
 negate: 0
 occupied_thresh: 0.65
 free_thresh: 0.196

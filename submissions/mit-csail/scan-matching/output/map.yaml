@@ -1,6 +1,6 @@
 image: map.png
 resolution: 0.05
-origin: [525.55, -43.3, 0.0]
+origin: [525.6, -43.5, 0.0]
 negate: 0
 occupied_thresh: 0.65
 free_thresh: 0.196

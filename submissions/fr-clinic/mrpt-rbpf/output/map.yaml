@@ -1,0 +1,6 @@
+image: map.png
+resolution: 0.1
+origin: [-0.8, -156.3, 0.0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196
