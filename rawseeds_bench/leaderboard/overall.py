@@ -29,7 +29,7 @@ class Order:
     problem: Problem
     is_simulated: bool
     boards: list[Board]
-    """Those on which some entry counts."""
+    """Those on which some entry counts, the fullest first."""
     contenders: list[Contender]
     """Best first."""
 
@@ -80,7 +80,8 @@ def _order(problem: Problem, is_simulated: bool, rows: list[Row]) -> Order:
         )
         for name in sorted(scores, key=lambda name: (-scores[name], name))
     ]
-    return Order(problem, is_simulated, list(lowest_m), contenders)
+    boards = sorted(lowest_m, key=lambda board: -sum(board.spec.id in own for own in points.values()))
+    return Order(problem, is_simulated, boards, contenders)
 
 
 def _counts(row: Row) -> bool:

@@ -34,7 +34,7 @@ ANY_ROBOT = "any"
 USEFUL_R2 = 0.1
 LAG_NOTE = (
     "Most of GMapping's published error is probably lag: the thesis scored its online pose on a slow processor. "
-    "Without lag, GMapping's error in three of these buildings was about a quarter as large."
+    "Without lag, GMapping's error in three of the thesis's buildings was about a quarter as large."
 )
 
 

@@ -24,8 +24,9 @@ def test_with_no_data_at_hand_it_shows_the_committed_scores(
     outcome = cli("demo", "--out", tmp_path / "demo")
     assert outcome.status == 0, outcome.err
     rows = [line.split() for line in outcome.out.splitlines()]
-    leader = next(row for row in rows if "GraphSLAM" in row)
-    assert (leader[2], leader[5], leader[-1]) == ("1", "0.386", "committed")
+    second = next(row for row in rows if "GraphSLAM" in row)
+    assert (second[2], second[5], second[-1]) == ("2", "0.386", "committed")
+    assert next(row for row in rows if "Cartographer" in row)[2] == "1"
     assert sum("(demo)" in row and row[-1] == "computed" for row in rows) == 4
     assert rows[-1] == [(tmp_path / "demo/site/index.html").as_uri()]
     assert (tmp_path / "demo/site/entries/sim-office-a/demo-rbpf.html").is_file()
