@@ -185,6 +185,8 @@ def _warnings(
             f"{what} is outside the training range, so the prediction is an extrapolation and its interval "
             f"may not hold. Check the scale. {'; '.join(outside.values())}."
         )
+    elif beyond := [name for name, estimate in estimates.items() if not estimate.in_training_range]:
+        yield f"Fewer robots were run twice, and none like this one, so {' and '.join(beyond)} may be far off."
     for component, estimate in estimates.items():
         by_area = chosen.components[component].models.get(AREA)
         if not estimate.validation.better_than_mean:
