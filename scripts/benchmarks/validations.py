@@ -16,6 +16,8 @@ from rawseeds_bench.prediction.models import COMPONENTS
 from rawseeds_bench.simulation.robot.settings import CHEAP
 
 CARTESIUM_M2 = 2200
+METHODS = ("scan-matching", "rbpf", "pose-graph")
+FRESH_PLANS = ("freiburg52", "freiburg79", "office_b", "office_h", "sim-office", "sim-school", "sim-hall")
 DRIFT_PLANS = ("bronxville", "herndon", "cunningham2f", "sim-hall", "sim-school")
 DRIFT_ROBOTS = {
     "cheap": CHEAP,
@@ -93,16 +95,53 @@ def drift():
     )
 
 
+def fresh():
+    """Buildings that are in no campaign, and a seed that no campaign has."""
+    rows, misses, held = [], [], []
+    for result in rb.simulate(FRESH_PLANS, METHODS, setting="cheap", runs=3, seed=1).plans:
+        found, measured_m = (
+            rb.predict(result.plan, result.method, "cheap").estimates[COMPONENTS[0]],
+            result.translation_mean_m,
+        )
+        misses.append(found.value / measured_m - 1)
+        held.append(found.low <= measured_m <= found.high)
+        interval = f"{found.low:.3f} to {found.high:.3f}"
+        rows.append(
+            (
+                result.plan,
+                result.method,
+                f"{measured_m:.3f}",
+                f"{found.value:.3f}",
+                interval,
+                f"{misses[-1]:+.0%}",
+            )
+        )
+    rows.append(
+        (
+            "All",
+            "",
+            "",
+            "",
+            f"{sum(held)} of {len(held)} held",
+            f"median size {np.median(np.abs(misses)):.0%}",
+        )
+    )
+    publish(
+        "fresh", [("Building", "Method", "Simulated (m)", "Predicted (m)", "90% interval (m)", "Miss"), *rows]
+    )
+
+
 def slow_processors():
-    methods, rows = ("scan-matching", "rbpf", "pose-graph"), []
+    rows = []
     for slowdown in (0, 10, 30, 100, 300, 1000):
         setting = rb.Setting(name="slow", slowdown=slowdown)
-        results = rb.simulate("freiburg52", methods, setting=setting, runs=2, jobs=1).plans
+        results = rb.simulate("freiburg52", METHODS, setting=setting, runs=2, jobs=1).plans
         rows.append((slowdown or "no lag", *(f"{result.translation_mean_m:.3f}" for result in results)))
-    publish("slowdown", [("Times slower", *methods), *rows])
+    publish("slowdown", [("Times slower", *METHODS), *rows])
 
 
 if __name__ == "__main__":
+    fresh()
     thesis()
     drift()
     slow_processors()

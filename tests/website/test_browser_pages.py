@@ -43,15 +43,17 @@ def test_each_kind_of_page_fits_the_screen_and_runs_no_entrys_text(visit, width,
 def test_the_site_works_from_a_folder(visit, built):
     page = visit(built.index.as_uri())
     page.get_by_role("link", name="all 9 entries").click()
+    page.wait_for_url("**/leaderboard.html*")
     page.locator("input[name=q]").fill("gamma")
     page.get_by_role("link", name="Gamma").click()
+    page.wait_for_url("**/entries/**")
     assert page.locator("h1").inner_text().startswith("Gamma")
 
 
 def test_a_hostile_entrys_page_shows_its_text(visit):
     page = visit("leaderboard.html")
     page.get_by_role("link", name=HOSTILE_TITLE).click()
-    page.wait_for_load_state()
+    page.wait_for_url("**/entries/**")
     assert page.locator("h1").inner_text().strip() == HOSTILE_TITLE and page.title().startswith(HOSTILE_TITLE)
     assert "<script>window.ran = 1</script>" in page.locator(".prose").inner_text()
     assert page.locator(".generated :is(script, img, [onclick], [onerror])").count() == 0
@@ -87,6 +89,7 @@ def test_the_matrix_gives_the_overall_order_and_what_was_not_attempted(visit, na
     assert ("on 1 of 2" in texts[0], "rank =1" in texts[1], texts[2]) == (True, True, "not attempted")
     assert not page.get_by_role("link", name="sim-school-a").is_visible()
     rows.get_by_role("link", name="Alpha").click()
+    page.wait_for_url("**/methods/*")
     assert page.locator("tr[data-row]").count() == 2
 
 
