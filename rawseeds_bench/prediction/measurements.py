@@ -12,9 +12,6 @@ from rawseeds_bench.prediction.error_table import read_error_table, read_feature
 from rawseeds_bench.prediction.floors import Floor, Measurements
 from rawseeds_bench.prediction.models import ANY_ROBOT, COMPONENTS
 
-POOLED_SETTINGS = 10
-"""A campaign with this many settings gives one model for any robot, and not a model for each."""
-
 _CREDIT = "GMapping in Stage, measured by Castelli, Luperto and Amigoni (Politecnico di Milano)"
 
 
@@ -88,11 +85,12 @@ def _campaign(
     from rawseeds_bench.campaigns.results import campaign_plan, campaign_settings, read_campaign
     from rawseeds_bench.campaigns.warnings import coverage_warnings
     from rawseeds_bench.prediction.robots import fix_features, setting_features
+    from rawseeds_bench.simulation.robot.varied import is_varied
 
     results, settings = read_campaign(folder), campaign_settings(folder)
     if not results:
         raise InputError(folder, "has no successful run", "Run `simulate` to its end first.")
-    is_pooled = len(settings) >= POOLED_SETTINGS
+    is_pooled = any(map(is_varied, settings))  # One model for any robot, and not one for each setting.
     values, fixes, plan_of = (
         dict(known),
         dict(known_fixes or {}),

@@ -9,6 +9,7 @@ from rawseeds_bench import FloorPlan, InputError, Setting, predict, simulate, tr
 from rawseeds_bench.prediction.fixing import fix_map
 from rawseeds_bench.prediction.floors import Floor
 from rawseeds_bench.prediction.lost import fit_lost
+from rawseeds_bench.prediction.measurements import read_measurements
 from rawseeds_bench.prediction.models import HeldOut, load_models
 from rawseeds_bench.simulation.robot.settings import CHEAP
 
@@ -117,3 +118,11 @@ def test_a_campaign_from_before_a_field_existed_does_not_pool_runs_that_set_it(t
     (tmp_path / "campaign.json").write_text(json.dumps(manifest))
     with pytest.raises(InputError, match="glass_share"):
         simulate(room(5, 3), "odometry", setting=Setting(glass_share=0.5), runs=2, out=tmp_path, jobs=1)
+
+
+def test_settings_of_ones_own_keep_their_own_models_however_many(tmp_path):
+    plan, names = room(7, 4, pillar_m=0.6), [f"own-{n}" for n in range(10)]
+    for name in names:
+        simulate(plan, "odometry", setting=Setting(name=name), runs=1, out=tmp_path, jobs=1)
+    (measured,) = read_measurements(tmp_path, ["area_m2"])
+    assert [(floor.setting, floor.robot) for floor in measured.floors] == [(name, "") for name in names]

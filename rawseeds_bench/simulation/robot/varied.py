@@ -1,11 +1,17 @@
 """Robots drawn at random, from hobby lasers to industrial ones, in buildings from bare to crowded."""
 
 import math
+import re
 import zlib
 
 import numpy as np
 
 from rawseeds_bench.simulation.robot.settings import Setting
+
+
+def is_varied(name: str) -> bool:
+    """Whether `varied_robot` gave a setting this name."""
+    return re.fullmatch(r"robot-[0-9a-f]{8}-\d+", name) is not None
 
 
 def varied_robot(plan: str, index: int, seed: int) -> Setting:
