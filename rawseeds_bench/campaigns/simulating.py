@@ -184,7 +184,7 @@ def _methods(
 
 
 def _setting(given: Setting | str | Path) -> Setting:
-    setting = given if isinstance(given, Setting) else open_setting(given)
+    setting = open_setting(given)
     if SETTINGS.get(setting.name, setting) != setting:
         cause = f"differs from the setting named {setting.name}, so its results would mislead"
         raise InputError(setting.name if given is setting else str(given), cause, "Give it another name.")

@@ -34,7 +34,7 @@ def draw_fixes(
 ) -> None:
     """A PNG that is dark where one scan of the setting's laser holds the robot poorly, and so where it will drift."""
     check_picture_name(Path(path))
-    plan, robot = open_plan(plan), setting if isinstance(setting, Setting) else open_setting(setting)
+    plan, robot = open_plan(plan), open_setting(setting)
     fixes, box = fix_map(plan, robot, _PLACES), bounding_box(plan.free | plan.walls)
     zoom = _LONGER_SIDE_PIXELS / max(plan.free[box].shape)
     size = [max(1, round(count * zoom)) for count in plan.free[box].shape[::-1]]

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from rawseeds_bench.core import Bools, Floats, FloorPlan, InputError
-from rawseeds_bench.simulation.robot.settings import Setting
+from rawseeds_bench.core import Bools, Floats, FloorPlan
+from rawseeds_bench.simulation.robot.settings import Setting, no_room
 from rawseeds_bench.simulation.world import World
 from rawseeds_bench.slam.matching.points import SPACING_M
 
@@ -41,8 +41,7 @@ def fix_map(plan: FloorPlan, setting: Setting, places: int = 2000) -> FixMap:
     roomy = world.clearance[step // 2 :: step, step // 2 :: step] * world.cell_m >= setting.radius_m
     places_m = (np.argwhere(roomy)[:, ::-1] * step + step // 2 + 0.5) * world.cell_m + world.origin_m
     if not len(places_m):
-        cause = f"has no room anywhere for a robot of {setting.size_m:g} m"
-        raise InputError(plan.name, cause, "Check the plan's resolution, or make the robot smaller.")
+        raise no_room(plan.name, setting)
     slopes = _slopes(world.clearance >= 0, WALL_BLUR_M / world.cell_m)
     batches = np.array_split(places_m, math.ceil(len(places_m) / _BATCH))
     position_m, heading_rad = np.hstack([_deviations(world, slopes, batch, setting) for batch in batches])

@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from rawseeds_bench.core import Floats, FloorPlan, InputError, Ints, Recording, Trajectory, expect, wrap_angle
+from rawseeds_bench.core import Floats, FloorPlan, Ints, Recording, Trajectory, expect, wrap_angle
 from rawseeds_bench.simulation.exploration.explored_map import FREE, OCCUPIED, ExploredMap, Frontier
 from rawseeds_bench.simulation.exploration.planner import Planner
 from rawseeds_bench.simulation.furnishing import furnish
 from rawseeds_bench.simulation.robot.driving import drive
 from rawseeds_bench.simulation.robot.sensors import record
-from rawseeds_bench.simulation.robot.settings import REALISTIC, Setting
+from rawseeds_bench.simulation.robot.settings import REALISTIC, Setting, no_room
 from rawseeds_bench.simulation.world import World
 
 MAP_RATE_HZ = 2.0
@@ -89,8 +89,7 @@ class _Explorer:
         """The plan's start, or the nearest place to it with room to move."""
         cells = np.flatnonzero(self.known.clearance_m >= self._setting.radius_m + START_CLEARANCE_M)
         if not len(cells):
-            cause = f"has no room anywhere for a robot of {self._setting.size_m:g} m"
-            raise InputError(plan.name, cause, "Check the plan's resolution, or make the robot smaller.")
+            raise no_room(plan.name, self._setting)
         return int(cells[np.argmin(np.hypot(*(self.known.points_m(cells) - plan.start_m).T))])
 
     def _nearest(self, frontiers: list[Frontier]) -> Frontier:

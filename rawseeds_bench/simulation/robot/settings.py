@@ -132,8 +132,15 @@ SETTINGS = {
 }
 
 
-def open_setting(name_or_path: str | Path) -> Setting:
+def no_room(plan: str, setting: Setting) -> InputError:
+    cause = f"has no room anywhere for a robot of {setting.size_m:g} m"
+    return InputError(plan, cause, "Check the plan's resolution, or make the robot smaller.")
+
+
+def open_setting(name_or_path: Setting | str | Path) -> Setting:
     """A named setting, or a YAML file of the fields that differ from `realistic`."""
+    if isinstance(name_or_path, Setting):
+        return name_or_path
     if str(name_or_path).lower() in SETTINGS:
         return SETTINGS[str(name_or_path).lower()]
     path = Path(name_or_path)
